@@ -7,8 +7,8 @@ import voluptuous as vol
 
 from charpanel import validation as valid
 from charpanel.errors import InputError, either
-from charpanel.lcd.i2c import EXPANDER_ADDRESSES
 from charpanel.lcd.pins import LIBRARIES
+from charpanel.lcd.survey import EXPANDER_ADDRESSES
 from charpanel.lcd.wiring import PINOUTS, Wiring
 from charpanel.validation import Table, check
 

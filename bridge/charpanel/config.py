@@ -100,12 +100,21 @@ def load_config(given: Path | None) -> Config:
 
 def parse_config(text: str, folder: Path) -> Config:
     """Check the text of a config file. Relative paths in it start from `folder`."""
+    return build_config(read_toml(text), folder)
+
+
+def read_toml(text: str) -> dict[str, Any]:
+    """The tables of a config file, unchecked."""
     try:
-        data = tomllib.loads(_ASSIGNMENT.sub(_tidy, text))
+        return tomllib.loads(_ASSIGNMENT.sub(_tidy, text))
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'not valid TOML: {error}. Text goes in straight quotes, as in model = "16x2"'
         ) from None
+
+
+def build_config(data: dict[str, Any], folder: Path) -> Config:
+    """Check the tables of a config file."""
     top = _read(_TOP, data)
     mqtt, bus, display = (_read(table, top.get(name, {})) for name, table in _SECTIONS.items())
     id_ = top.get("id") or default_id()
@@ -115,7 +124,7 @@ def parse_config(text: str, folder: Path) -> Config:
         model=_model(top.get("model")),
         rom=display.get("rom"),
         refresh=display.get("refresh", DEFAULT_REFRESH),
-        state_dir=folder / top.get("state_dir", _default_state_dir()),
+        state_dir=folder / top.get("state_dir", default_state_dir()),
         broker=broker_config(mqtt, folder),
         bus=bus_config(bus),
     )
@@ -145,7 +154,8 @@ def _model(name: str | None) -> str | None:
         raise InputError(f"model: {error}") from None
 
 
-def _default_state_dir() -> Path:
+def default_state_dir() -> Path:
+    """Where the state file goes unless the config says otherwise."""
     if directories := os.environ.get("STATE_DIRECTORY"):
         return Path(directories.partition(":")[0])
     return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "charpanel"

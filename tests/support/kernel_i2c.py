@@ -22,6 +22,7 @@ class I2cDev:
         self.wire = wire
         self.funcs = funcs
         self.longest_message = 8192
+        self.too_long = errno.EOPNOTSUPP
         self.open_error = None
         self._address = None
 
@@ -42,13 +43,20 @@ class I2cDev:
             messages = argument.msgs[: argument.nmsgs]
             self._need(I2cFunc.I2C)
             # As on a Pi, a read has to be the last message.
-            if any(m.flags for m in messages[:-1]) or any(
-                m.len > self.longest_message for m in messages
-            ):
+            if any(m.flags for m in messages[:-1]):
                 raise _error(errno.EOPNOTSUPP)
+            if any(m.len > self.longest_message for m in messages):
+                raise _error(self.too_long)
+            began = self.wire.clock.elapsed
             self.wire.i2c_rdwr(*messages)
+            if self.wire.clock.elapsed - began > 1:
+                raise _error(errno.ETIMEDOUT)
 
     def _smbus(self, call):
+        if call.size == smbus2.I2C_SMBUS_QUICK:
+            self._need(I2cFunc.SMBUS_QUICK)
+            self.wire.i2c_rdwr(i2c_msg.write(self._address, []))
+            return
         data = call.data.contents
         if call.read_write == smbus2.I2C_SMBUS_READ:
             assert call.size == smbus2.I2C_SMBUS_BYTE

@@ -8,20 +8,30 @@ from argparse import Namespace
 from charpanel.bridge import Bridge
 from charpanel.buses import make_bus
 from charpanel.cli.claim import claim
-from charpanel.config import load_config
+from charpanel.config import Config, load_config
 
 
 def run(arguments: Namespace) -> int:
-    """Run the bridge until SIGTERM or Ctrl-C."""
+    """Run the bridge that a config file describes."""
     config = load_config(arguments.config)
+    start_logging(arguments.verbose)
+    serve(config)
+    return 0
+
+
+def start_logging(verbose: bool) -> None:
+    """Log to standard error, with the time unless the journal adds it."""
     stamp = "" if "JOURNAL_STREAM" in os.environ else "%(asctime)s "
     logging.basicConfig(
-        level=logging.DEBUG if arguments.verbose else logging.INFO,
+        level=logging.DEBUG if verbose else logging.INFO,
         format=stamp + "%(levelname)s %(message)s",
     )
+
+
+def serve(config: Config) -> None:
+    """Run a bridge until SIGTERM or Ctrl-C."""
     with claim(config.bus):
         bridge = Bridge(config, make_bus(config.bus))
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: bridge.stop())
         bridge.run()
-    return 0

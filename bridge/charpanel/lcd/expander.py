@@ -6,11 +6,9 @@ from collections.abc import Sequence
 
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.clock import Clock
-from charpanel.lcd.i2c import I2cDevice
+from charpanel.lcd.i2c import BITS_A_BYTE, I2cDevice
 from charpanel.lcd.instructions import DATA_TIME
 from charpanel.lcd.wiring import Wiring, gather, mask, spread
-
-BITS_A_BYTE = 9  # with its acknowledge
 
 
 class Expander(Bus):

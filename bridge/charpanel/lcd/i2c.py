@@ -8,20 +8,37 @@ from pathlib import Path
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
 from charpanel.lcd.bus import BusError
+from charpanel.lcd.survey import EXPANDER_ADDRESSES as EXPANDER_ADDRESSES
+from charpanel.lcd.survey import NEVER_READ, USUAL_ADDRESSES, backpacks
+from charpanel.lcd.survey import scan as scan
 
-EXPANDER_ADDRESSES = (*range(0x20, 0x28), *range(0x38, 0x40))
 STANDARD_HZ = 100_000
+# Linux's driver always sets this, and has no device tree node to say so.
+MCP2221_HZ = 400_000
+BITS_A_BYTE = 9  # with its acknowledge
 SMBUS_BLOCK = 32
+# The kernel gives up on a transfer after a second.
+LONGEST_TRANSFER = 0.5
 SYSFS_ADAPTERS = Path("/sys/bus/i2c/devices")
 
 
+class NoAdapterError(BusError):
+    """I2C is switched off, or has another number."""
+
+
+class NoAccessError(BusError):
+    """The adapter is there, but may not be opened."""
+
+
 def adapter_speed(number: int) -> int:
-    """The adapter's clock according to the device tree, or else the standard one."""
-    try:
-        figure = (SYSFS_ADAPTERS / f"i2c-{number}/of_node/clock-frequency").read_bytes()
-    except OSError:
-        return STANDARD_HZ
-    return int.from_bytes(figure) or STANDARD_HZ
+    """The adapter's clock as far as the kernel tells, or else the standard one."""
+    folder = SYSFS_ADAPTERS / f"i2c-{number}"
+    with suppress(OSError):
+        return int.from_bytes((folder / "of_node/clock-frequency").read_bytes()) or STANDARD_HZ
+    with suppress(OSError):
+        if (folder / "name").read_bytes().startswith(b"MCP2221"):
+            return MCP2221_HZ
+    return STANDARD_HZ
 
 
 def open_adapter(number: int) -> SMBus:
@@ -30,24 +47,14 @@ def open_adapter(number: int) -> SMBus:
     try:
         return SMBus(path)
     except FileNotFoundError:
-        raise BusError(
+        raise NoAdapterError(
             f"{path} does not exist: enable I2C with `sudo raspi-config nonint do_i2c 0`, "
             "or set bus.i2c to the number of your adapter"
         ) from None
     except PermissionError:
-        raise BusError(
+        raise NoAccessError(
             f"No permission to use {path}: run `sudo usermod -aG i2c $USER` and log in again"
         ) from None
-
-
-def scan(adapter: SMBus) -> list[int]:
-    """The expander addresses that answer. It only reads, which changes no expander's pins."""
-    found = []
-    for address in EXPANDER_ADDRESSES:
-        with suppress(OSError):
-            adapter.read_byte(address)
-            found.append(address)
-    return found
 
 
 class I2cDevice:
@@ -65,6 +72,8 @@ class I2cDevice:
         self._opener = opener
         self.is_open = False
         self._raw = False
+        # An even number, so that a stream over two ports is cut between its states.
+        self._longest = int(hz * LONGEST_TRANSFER / BITS_A_BYTE) & ~1
         self._silence: str | None = None
 
     def open(self) -> None:
@@ -73,7 +82,8 @@ class I2cDevice:
             self._adapter = self._opener(self._number)
             self.is_open = True
             self._raw = bool(self._adapter.funcs & I2cFunc.I2C)
-            self.readable = self._raw or bool(self._adapter.funcs & I2cFunc.SMBUS_READ_BYTE)
+            reads = self._raw or bool(self._adapter.funcs & I2cFunc.SMBUS_READ_BYTE)
+            self.readable = reads and self._address != NEVER_READ
 
     def close(self) -> None:
         """Close the adapter, if it is open."""
@@ -83,7 +93,8 @@ class I2cDevice:
 
     def write(self, data: bytes, register: int | None = None) -> None:
         """Write to a register, or straight to a chip that has none."""
-        self._transfer(data, register, 0)
+        for start in range(0, len(data), self._longest):
+            self._transfer(data[start : start + self._longest], register, 0)
 
     def exchange(self, data: bytes, register: int | None = None, count: int = 1) -> bytes:
         """Write, and then read `count` bytes."""
@@ -93,7 +104,7 @@ class I2cDevice:
         try:
             reply = (self._as_messages if self._raw else self._as_blocks)(data, register, count)
         except OSError as error:
-            if error.errno == errno.EOPNOTSUPP and self._raw:
+            if error.errno in (errno.EOPNOTSUPP, errno.EINVAL) and self._raw:
                 # An adapter with a short buffer refuses a long message before it sends any of it.
                 self._raw = False
                 return self._transfer(data, register, count)
@@ -124,9 +135,11 @@ class I2cDevice:
         where = f"at {self._address:#04x} on /dev/i2c-{self._number}"
         if error.errno not in (errno.EREMOTEIO, errno.ENXIO, errno.EIO):
             return f"I2C failed {where} ({error.strerror}): check the wiring of SDA and SCL"
-        found = scan(self._adapter)
-        if found and self._address not in found:
-            return (
-                f"No answer {where}, but {found[-1]:#04x} answers: set address = {found[-1]:#04x}"
-            )
-        return f"No answer {where}: check the backpack's power, ground, SDA and SCL"
+        found = backpacks(self._adapter)
+        advice = "check the backpack's power, ground, SDA and SCL"
+        if not found or self._address in found:
+            return f"No answer {where}: {advice}"
+        if usual := [address for address in found if address in USUAL_ADDRESSES]:
+            return f"No answer {where}, but {usual[0]:#x} answers: set address = {usual[0]:#x}"
+        others = ", ".join(map(hex, found))
+        return f"No answer {where}: {advice}. If the device at {others} is the LCD, set address"
