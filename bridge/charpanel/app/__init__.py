@@ -1,0 +1,1 @@
+"""The Home Assistant OS app: it gathers a config, and runs the same bridge."""

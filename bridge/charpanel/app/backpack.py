@@ -1,0 +1,66 @@
+"""Looks for the LCD's backpack. The bridge, which writes to it, starts only once it is found."""
+
+import logging
+
+from smbus2 import SMBus
+
+from charpanel.app.settings import Section
+from charpanel.app.waiting import NotYetError
+from charpanel.bus_config import BusConfig
+from charpanel.buses import EXPANDERS
+from charpanel.errors import either
+from charpanel.lcd.i2c import NoAccessError, NoAdapterError, open_adapter
+from charpanel.lcd.survey import USUAL_ADDRESSES, answers, backpacks, ruled_out
+
+_LOGGER = logging.getLogger(__name__)
+
+
+def find_backpack(bus: BusConfig, section: Section) -> None:
+    """Put its address in the [bus] section that `bus` was built from."""
+    if bus.type in ("gpio", "simulator"):
+        return
+    path = f"/dev/i2c-{bus.i2c}"
+    try:
+        with open_adapter(bus.i2c) as adapter:
+            if bus.type in EXPANDERS:
+                chosen = "address" in section or bus.type != "pcf8574"
+                section["address"] = _search(
+                    adapter, path, bus.type, bus.address if chosen else None
+                )
+    except NoAdapterError:
+        raise NotYetError(
+            f'{path} does not exist: follow "Enable I2C" in the app\'s Documentation tab, '
+            "or for an LCD on GPIO set the option bus.type to gpio"
+        ) from None
+    except NoAccessError:
+        raise NotYetError(
+            f"The app may not use {path}: choose it in the option bus.i2c, and restart the app"
+        ) from None
+    except OSError as error:
+        raise NotYetError(f"Cannot search {path} ({error}): check the option bus.i2c") from None
+
+
+def _search(adapter: SMBus, path: str, kind: str, chosen: int | None) -> int:
+    if chosen:
+        present = [chosen] if answers(adapter, chosen) else []
+    else:
+        present = [address for address in backpacks(adapter, kind) if address in USUAL_ADDRESSES]
+    if len(present) > 1:
+        raise NotYetError(
+            f"The backpack on {path} may be at {either(map(hex, present))}: "
+            "set the option bus.address to the LCD's"
+        )
+    if present and not ruled_out(adapter, present[0], kind):
+        _LOGGER.info("Driving a %s at %#x on %s", kind, present[0], path)
+        return present[0]
+
+    wanted = (chosen,) if chosen else USUAL_ADDRESSES
+    missing = f"No backpack answers at {either(map(hex, wanted))} on {path}"
+    if others := [address for address in backpacks(adapter) if address not in wanted]:
+        raise NotYetError(
+            f"{missing}, but one may be at {either(map(hex, others))}: "
+            "if that is the LCD, set the options bus.address and bus.type"
+        )
+    raise NotYetError(
+        f"{missing}: check its power, ground, SDA and SCL, and that bus.type names its chip"
+    )

@@ -1,0 +1,58 @@
+configuration:
+  id:
+    name: Panel id
+    description: The panel's name in MQTT topics. Without one, it is "panel".
+  name:
+    name: Name
+    description: Its name in Home Assistant. Without one, it is the id.
+  model:
+    name: Model
+    description: >-
+      A size such as 16x2, or a Vishay part number. You can also choose it when you add the
+      discovered panel.
+  bus:
+    name: Wiring
+    description: Leave this empty for a common I2C backpack.
+    fields:
+      type:
+        name: Bus
+        description: >-
+          The chip on the backpack, gpio for an LCD on the header's pins, or simulator for no
+          hardware. Without one, it is pcf8574.
+      address:
+        name: I2C address
+        description: Such as 0x27. A PCF8574 at 0x27 or 0x3f is found without it.
+      i2c:
+        name: I2C adapter
+        description: Only for an adapter other than /dev/i2c-1.
+      pinout:
+        name: Backpack wiring
+        description: Only for a backpack that answers but shows no text.
+      rs:
+        name: RS pin
+        description: For gpio, the BCM number of the pin that goes to RS.
+      e:
+        name: E pin
+        description: For gpio, the BCM number of the pin that goes to E.
+      data:
+        name: Data pins
+        description: For gpio, the BCM numbers for DB4 to DB7, such as 23, 17, 18, 22.
+      backlight:
+        name: Backlight pin
+        description: For gpio, the BCM number of the pin that switches the backlight.
+  mqtt:
+    name: MQTT broker
+    description: Leave this empty to use the Mosquitto broker app.
+    fields:
+      url:
+        name: Address
+        description: Another broker's host name, or a URL such as mqtts://broker.example:8883.
+      username:
+        name: User name
+        description: The login at the broker.
+      password:
+        name: Password
+        description: The password of that user.
+  verbose:
+    name: Verbose log
+    description: Also log each repair of the LCD.

@@ -1,0 +1,56 @@
+"""A stand-in for the one endpoint of the Supervisor that the app uses."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+from charpanel.mqtt.embedded import LOOPBACK
+
+TOKEN = "token-of-the-app"
+USER, PASSWORD = "addons", "password from the Supervisor"
+NO_BROKER = 400, {"result": "error", "message": "Service not enabled"}
+
+
+class Supervisor(HTTPServer):
+    """`answer` is a status and a body, or None to hang up. It is held back until `free` is set."""
+
+    def __init__(self):
+        super().__init__((LOOPBACK, 0), _Handler)
+        self.host = f"{LOOPBACK}:{self.server_port}"
+        self.answer = NO_BROKER
+        self.requests = 0
+        self.free = threading.Event()
+        self.free.set()
+
+    def __enter__(self):
+        threading.Thread(target=self.serve_forever, args=(0.01,)).start()
+        return self
+
+    def __exit__(self, *_):
+        self.free.set()
+        self.shutdown()
+        self.server_close()
+
+    def register(self, port, host=LOOPBACK, ssl=False, login=True):
+        data = {"host": host, "port": port, "ssl": ssl, "protocol": "3.1.1", "addon": "mosquitto"}
+        if login:
+            data |= {"username": USER, "password": PASSWORD}
+        self.answer = 200, {"result": "ok", "data": data}
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        answer = self.server.answer
+        self.server.requests += 1
+        self.server.free.wait()
+        if self.headers["Authorization"] != f"Bearer {TOKEN}":
+            self.send_error(401)
+        elif self.path != "/services/mqtt":
+            self.send_error(404)
+        elif answer:
+            self.send_response(answer[0])
+            self.end_headers()
+            self.wfile.write(json.dumps(answer[1]).encode())
+
+    def log_message(self, *_):
+        pass
