@@ -73,7 +73,8 @@ def test_after_a_reboot_whatever_has_an_unknown_age_is_stale(bench, reboot):
     bench.send("backlight/set", {"timeout": 9999})
     bench.send("notify", {"message": "Door", "duration": 0})
     reboot(bench)
-    assert (bench.top, bench.lit) == ("Kept               📵", False)
+    assert not bench.lit
+    assert bench.film(61) == [(0, "Kept"), (60, "Kept               📵")]
     bench.connect(("notify", "Old"))
     assert (bench.top, bench.latest("state")["pages"]) == ("Kept", ["main"])
 

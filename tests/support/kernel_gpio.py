@@ -4,7 +4,10 @@ gpiod runs for real down to its C extension. RPi.GPIO is all C and loads only on
 faked whole.
 """
 
+import errno
+import os
 import sys
+import threading
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -25,6 +28,12 @@ class Board:
         self.module = module
         self.clock = clock
         self.is_pi_5 = False
+        self.header_label = "pinctrl-rp1"
+        # What RPi.GPIO raises for a pin, as rpi-lgpio does for one that is busy.
+        self.errors = {}
+        self.busy = ()
+        self.pwm_thread = None
+        self.held = False
         self.duty = None
         self.claimed_chip = None
         self._latches = self._outputs = 0
@@ -64,7 +73,13 @@ class _RpiGpio(ModuleType):
         if self.board.is_pi_5:
             raise RuntimeError("Cannot determine SOC peripheral base address")
         for pin in [pins] if isinstance(pins, int) else pins:
+            if pin in self.board.errors:
+                raise self.board.errors[pin]
             self.board.configure(pin, direction == self.OUT, initial)
+            self.board.held = True
+
+    def cleanup(self):
+        self.board.held = False
 
     def output(self, pins, levels):
         if isinstance(pins, int):
@@ -76,7 +91,7 @@ class _RpiGpio(ModuleType):
     def input(self, pin):
         return self.board.read(pin)
 
-    def PWM(self, pin, _hz):  # noqa: N802
+    def PWM(self, pin, hz):  # noqa: N802
         def change(duty):
             assert 0 <= duty <= 100
             self.board.duty = duty
@@ -84,7 +99,12 @@ class _RpiGpio(ModuleType):
                 pin, duty == 100 if self.board.module.wiring.backlight_active_low else duty
             )
 
-        return SimpleNamespace(start=change, ChangeDutyCycle=change, stop=lambda: None)
+        def stop():
+            # Its thread ends a period later, and sets the pin low as it does.
+            self.board.pwm_thread = threading.Timer(1 / hz, self.board.write, (pin, 0))
+            self.board.pwm_thread.start()
+
+        return SimpleNamespace(start=change, ChangeDutyCycle=change, stop=stop)
 
 
 RPI_GPIO = _RpiGpio("RPi.GPIO")
@@ -104,14 +124,16 @@ class _Chip:
         self.offsets = []
 
     def get_info(self):
-        label = "pinctrl-rp1" if self.chip_name == "gpiochip4" else "gpio-brcmstb@107d508500"
+        label = self._board.header_label if self.chip_name == "gpiochip4" else "gpio-brcmstb@107d5"
         return SimpleNamespace(label=label, num_lines=54)
 
     def get_line_name(self, offset):
         return f"GPIO{offset}"
 
     def request_lines(self, config, _consumer, _buffer):
-        self._board.claimed_chip = self.chip_name
+        if self._board.held or set(config) & set(self._board.busy):
+            raise OSError(errno.EBUSY, os.strerror(errno.EBUSY))
+        self._board.claimed_chip, self._board.held = self.chip_name, True
         self.offsets = list(config)
         self.reconfigure_lines(config)
         return self
@@ -130,7 +152,8 @@ class _Chip:
     def close(self):
         pass
 
-    release = close
+    def release(self):
+        self._board.held = False
 
 
 @contextmanager

@@ -7,6 +7,10 @@ from charpanel.lcd.wiring import Wiring
 LIBRARIES = ("auto", "rpi-gpio", "gpiod")
 
 
+class _NotInstalledError(BusError):
+    """The library is absent, which matters only if the other does not work either."""
+
+
 def claim_pins(library: str, chip: str | None, wiring: Wiring, backlight: int) -> Pins:
     """Claim the wiring's pins with the library asked for; `auto` takes the first that works."""
     if library == "gpiod" or (library == "auto" and chip):
@@ -19,6 +23,8 @@ def claim_pins(library: str, chip: str | None, wiring: Wiring, backlight: int) -
         try:
             return _gpiod(wiring, backlight, chip)
         except BusError as second:
+            if isinstance(first, _NotInstalledError):
+                raise second from None
             raise BusError(f"{first}. {second}") from None
 
 
@@ -28,10 +34,11 @@ def _rpi_gpio(wiring: Wiring, backlight: int) -> Pins:
 
         return RpiPins(wiring, backlight)
     except ImportError:
-        raise BusError(
+        raise _NotInstalledError(
             "RPi.GPIO is not installed: on a Pi before the 5, run `pipx inject charpanel RPi.GPIO`"
         ) from None
-    except (RuntimeError, ValueError) as error:
+    # rpi-lgpio goes by the same name. It writes a file as it is imported, and has its own errors.
+    except Exception as error:
         raise BusError(f"RPi.GPIO does not work here ({error}): a Pi 5 needs gpiod") from None
 
 

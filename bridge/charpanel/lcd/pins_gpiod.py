@@ -1,6 +1,8 @@
 """Pins through the kernel's GPIO character device, for the Pi 5 and other boards."""
 
+import logging
 from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,8 @@ from charpanel.lcd.wiring import Wiring
 
 DEVICES = Path("/dev")
 VALUES = (Value.INACTIVE, Value.ACTIVE)
+
+_LOGGER = logging.getLogger(__name__)
 
 
 class GpiodPins:
@@ -77,4 +81,16 @@ def _header_chip() -> str:
         with gpiod.Chip(str(path)) as chip:
             if chip.get_info().label.startswith("pinctrl-"):
                 return str(path)
-    return str(DEVICES / "gpiochip0")
+    return _guess(DEVICES / "gpiochip0")
+
+
+@cache
+def _guess(path: Path) -> str:
+    """Cached, so that a bridge that keeps trying says this once."""
+    if path.exists():
+        _LOGGER.warning(
+            "This is no Raspberry Pi, so the pins are taken as lines of %s: "
+            "check that with `gpioinfo`, and set bus.chip",
+            path,
+        )
+    return str(path)

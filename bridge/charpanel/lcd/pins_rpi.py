@@ -1,5 +1,6 @@
 """Pins through RPi.GPIO, which can also dim the backlight."""
 
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,8 @@ from RPi import GPIO
 from charpanel.lcd.wiring import Wiring
 
 PWM_HZ = 200
+# The PWM's thread outlives stop() by a period, or longer on a busy host, and ends by going low.
+PWM_END_TIME = 10 / PWM_HZ
 
 
 class RpiPins:
@@ -20,10 +23,15 @@ class RpiPins:
         self._level = backlight
         GPIO.setwarnings(False)
         GPIO.setmode(GPIO.BCM)
-        for pin in (wiring.e, *wiring.signals):
-            GPIO.setup(pin, GPIO.OUT, initial=0)
-        for pin in wiring.backlight:
-            GPIO.setup(pin, GPIO.OUT, initial=self._switched())
+        try:
+            for pin in (wiring.e, *wiring.signals):
+                GPIO.setup(pin, GPIO.OUT, initial=0)
+            for pin in wiring.backlight:
+                GPIO.setup(pin, GPIO.OUT, initial=self._switched())
+        except Exception:
+            # Under rpi-lgpio a pin has one owner, and gpiod is tried next.
+            GPIO.cleanup()
+            raise
 
     def write(self, pins: Sequence[int], levels: Sequence[int]) -> None:
         GPIO.output(pins, levels)
@@ -52,6 +60,7 @@ class RpiPins:
         # No cleanup(): it would leave E floating, and noise would write on the glass.
         if self._pwm:
             self._pwm.stop()
+            time.sleep(PWM_END_TIME)
             GPIO.output(self._wiring.backlight[0], self._switched())
 
     def _switched(self) -> int:

@@ -47,6 +47,7 @@ class Panel:
         self.cursor = kept.cursor
         self.offline_since: float | None = timers.connected_at
         self._id = panel_id
+        self._started = now
         self._configured = configured
         self._chosen = _still_chosen(kept, configured)
         self._card_until = -math.inf
@@ -117,8 +118,10 @@ class Panel:
         changes += next_move, steady + layout.valid_until - now.wall
         marked = False
         if self.model and self.offline_since is not None:
-            marked = steady >= self.offline_since + MARK_OFFLINE_AFTER
-            changes.append(math.inf if marked else self.offline_since + MARK_OFFLINE_AFTER)
+            # After a reboot the outage has no known age, and the network gets its minute.
+            since = self._started if self.offline_since == -math.inf else self.offline_since
+            marked = steady >= since + MARK_OFFLINE_AFTER
+            changes.append(math.inf if marked else since + MARK_OFFLINE_AFTER)
         return self._composer.compose(
             self.model or UNKNOWN_MODEL,
             rows,

@@ -1,12 +1,15 @@
 import errno
 import sys
+from types import SimpleNamespace
 
 import pytest
 
+from charpanel.config import parse_config
 from charpanel.lcd import i2c
 from charpanel.models import VISHAY_PARTS
 from tests.support.bench import Bench
-from tests.support.rigs import BUSES, SPLIT
+from tests.support.neighbours import neighbours
+from tests.support.rigs import BUSES, SPLIT, config_text, rig_for
 
 FULL = [
     "ABCDEFGHIJKLMNOPQRST",
@@ -87,9 +90,10 @@ def test_a_short_line_leaves_nothing_of_a_long_one(bench):
     assert bench.top == "Hi"
 
 
-def test_an_adapter_with_a_short_buffer_gets_blocks(make_rig):
+@pytest.mark.parametrize("refusal", [errno.EOPNOTSUPP, errno.EINVAL], ids=["quirks", "CP2112"])
+def test_an_adapter_with_a_short_buffer_gets_blocks(make_rig, refusal):
     rig = make_rig()
-    rig.kernel.longest_message = 60
+    rig.kernel.longest_message, rig.kernel.too_long = 61, refusal
     bench = Bench(rig)
     bench.send("text/set", {"lines": FULL})
     assert bench.glass == FULL
@@ -154,3 +158,72 @@ def test_a_frame_after_a_power_dip_makes_no_pin_of_an_mcp_an_output(make_bench, 
     bench.rig.chip.power_on()
     bench.send("text/set", {"lines": FULL})
     assert {port[0] for port in bench.rig.chip.registers} == {0xFF}
+
+
+def test_an_mcp2221_is_paced_as_the_400_khz_that_it_runs_at():
+    (folder := i2c.SYSFS_ADAPTERS / "i2c-7").mkdir(parents=True)
+    (folder / "name").write_text("MCP2221 usb-i2c bridge on hidraw0\n")
+    assert i2c.adapter_speed(7) == 400_000
+
+
+def test_no_transfer_outlasts_the_kernels_second_at_10_khz(tmp_path):
+    hardware = BUSES["mcp23017-both-ports"]
+    text = config_text("20x4", hardware.section.replace("400000", "10000"))
+    with rig_for(parse_config(text, tmp_path), hardware.wiring) as rig:
+        bench = Bench(rig)
+        rows = ["🔔🚪🔒💡🔌📶🚗🧺" + "x" * 12, *FULL[1:]]
+        bench.send("text/set", {"lines": rows})
+        assert (bench.glass, bench.latest("health")["bus_errors"]) == (rows, 0)
+
+
+def test_the_advice_after_a_bus_error_points_at_no_neighbour(make_rig):
+    rig, others = make_rig(), neighbours()
+    rig.wire.chips = dict(others)
+    assert Bench(rig).latest("health")["problem"].endswith("power, ground, SDA and SCL")
+    assert (others[0x3E].reads, any(other.written for other in others.values())) == (0, False)
+
+
+def test_a_backpack_at_3e_is_driven_but_never_read(tmp_path):
+    config = parse_config(config_text("16x2", 'type = "pcf8574"\naddress = 0x3e'), tmp_path)
+    with rig_for(config, config.bus.wiring) as rig:
+        rig.chip.read = None
+        bench = Bench(rig)
+        bench.send("line/1/set", "Hello")
+        bench.run(20)
+        assert bench.top == "Hello"
+
+
+def test_a_dimmed_backlight_is_left_on_after_a_stop(make_bench, monkeypatch):
+    bench = make_bench(bus="rpi-4")
+    board = bench.rig.kernel
+    clock = SimpleNamespace(sleep=lambda wait: wait > 0.005 and board.pwm_thread.join())
+    monkeypatch.setattr("charpanel.lcd.pins_rpi.time", clock)
+    bench.send("backlight/set", "128")
+    bench.station.close(bench.now)
+    board.pwm_thread.join()
+    assert bench.lit
+
+
+@pytest.mark.parametrize(
+    "error", [FileNotFoundError(".lgd-nfy-3"), type("error", (Exception,), {})("GPIO busy")]
+)
+def test_any_failure_of_rpi_lgpio_leads_on_to_gpiod(make_rig, error):
+    rig = make_rig("rpi-4")
+    rig.kernel.errors = {18: error}
+    bench = Bench(rig)
+    bench.send("line/1/set", "Hello")
+    assert (bench.top, rig.kernel.claimed_chip) == ("Hello", "gpiochip4")
+
+
+def test_with_only_gpiod_installed_an_error_is_only_gpiods(make_rig, monkeypatch):
+    rig = make_rig("rpi-4")
+    rig.kernel.busy = [24]
+    monkeypatch.setitem(sys.modules, "charpanel.lcd.pins_rpi", None)
+    assert Bench(rig).latest("health")["problem"].startswith("Cannot claim the GPIO pins")
+
+
+def test_on_another_board_the_guess_at_the_chip_is_said(make_rig, caplog):
+    rig = make_rig("gpiod-4")
+    rig.kernel.header_label = "1c20800.pinctrl"
+    Bench(rig).restart()
+    assert (rig.kernel.claimed_chip, caplog.text.count("set bus.chip")) == ("gpiochip0", 1)
