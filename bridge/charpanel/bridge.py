@@ -13,7 +13,7 @@ from charpanel.mqtt.link import Link
 from charpanel.panel.panel import Now
 from charpanel.panel.payload import MAX_PAYLOAD
 from charpanel.station import Station
-from charpanel.watchdog import Watchdog
+from charpanel.watchdog import OFFLINE, ONLINE, Watchdog
 
 MOST_WAITING = 256
 # In a flood, the glass still changes this often.
@@ -38,21 +38,22 @@ class Bridge:
 
     def run(self) -> None:
         """Run until `stop`."""
-        watchdog = Watchdog()
-        self._station.tick(read_clocks())
+        station, watchdog = self._station, Watchdog()
+        station.tick(read_clocks())
         self._link.start()
         try:
             while not self._stopping:
                 now = read_clocks()
-                due = min(self._station.tick(now), watchdog.feed(now.steady))
-                self._take_waiting(due)
+                due = station.tick(now)
+                watchdog.tell(station.problem or (ONLINE if station.online else OFFLINE))
+                self._take_waiting(min(due, watchdog.feed(now.steady)))
         finally:
             self._room.release(MOST_WAITING)
             self._link.stop()
             # The broker has been told that these arrived.
             while not self._inbox.empty():
                 self._take_waiting(0)
-            self._station.close(read_clocks())
+            station.close(read_clocks())
 
     def stop(self) -> None:
         """Make `run` return. Any thread or signal handler may call it."""

@@ -9,6 +9,9 @@ QUOTE_LENGTH = 60
 class InputError(Exception):
     """A mistake in a payload, a config file or an argument. Its text names the cause and cure."""
 
+    # What a command exits with.
+    status = 2
+
 
 def printable(text: str) -> str:
     """Escape whatever could steer a terminal or forge a line in a log."""

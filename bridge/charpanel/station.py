@@ -47,6 +47,16 @@ class Station:
         # The first state to compare against is the one from before any command.
         self._keep(now)
 
+    @property
+    def online(self) -> bool:
+        """Whether the broker is there."""
+        return self._reporter.online
+
+    @property
+    def problem(self) -> str | None:
+        """Why the LCD cannot be reached, if it cannot."""
+        return self._display.problem
+
     def take(self, event: Event, now: Now) -> None:
         """Deal with one event from the link."""
         panel = self._panel

@@ -19,6 +19,9 @@ def _own_environment(monkeypatch, tmp_path):
         monkeypatch.setattr(f"{module}.SYSTEM_CONFIG", tmp_path / "etc/panel.toml")
     monkeypatch.setattr("charpanel.lcd.i2c.SYSFS_ADAPTERS", tmp_path / "sys")
     monkeypatch.setattr("charpanel.cli.claim.NAMESPACE", f"test {os.getpid()}")
+    for module in ("unit", "service"):
+        monkeypatch.setattr(f"charpanel.cli.{module}.UNIT_DIR", tmp_path / "units")
+    monkeypatch.setattr("charpanel.cli.doctor.CARD_TIME", 0)
     time.tzset()
 
 

@@ -29,3 +29,12 @@ def claim(bus: BusConfig) -> Iterator[None]:
                     "If it is the service: sudo systemctl stop 'charpanel@*'"
                 ) from None
         yield
+
+
+def is_claimed(bus: BusConfig) -> bool:
+    """Whether some charpanel is driving the LCD."""
+    try:
+        with claim(bus):
+            return False
+    except BusError:
+        return True

@@ -11,8 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from charpanel.bridge import bridge_thread
-from charpanel.cli.service import own_command
 from charpanel.cli.tour import TOUR
+from charpanel.cli.unit import own_command
 from charpanel.config import Config, load_config
 from charpanel.errors import InputError
 from charpanel.models import Model, parse_model

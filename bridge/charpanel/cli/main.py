@@ -15,7 +15,7 @@ from charpanel.lcd.bus import BusError
 from charpanel.models import VISHAY_PARTS
 from charpanel.mqtt.connection import BrokerError
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED, BAD_INPUT, INTERRUPTED = 1, InputError.status, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = import_module(f"charpanel.cli.{arguments.command}").run(arguments)
     except (InputError, BrokerError, BusError) as error:
         print(f"charpanel: {error}", file=sys.stderr)
-        return BAD_INPUT if isinstance(error, InputError) else FAILED
+        return error.status if isinstance(error, InputError) else FAILED
     except BrokenPipeError:
         # Python flushes once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

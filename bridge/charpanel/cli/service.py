@@ -1,98 +1,74 @@
 """The systemd service that `charpanel setup` offers."""
 
-import grp
 import os
 import pwd
-import re
 import shlex
-import subprocess
-import sys
 import tempfile
+import time
 from argparse import Namespace
-from contextlib import suppress
 from pathlib import Path
 
+from charpanel.cli import systemd
+from charpanel.cli.access import Account
 from charpanel.cli.questions import Questions
+from charpanel.cli.unit import UNIT as UNIT
+from charpanel.cli.unit import UNIT_DIR, unit_name, unit_text
+from charpanel.cli.unit import own_command as own_command
 from charpanel.config import Config
-from charpanel.errors import InputError, quote
+from charpanel.decoding import decode
+from charpanel.errors import InputError, printable
+from charpanel.watchdog import OFFLINE, ONLINE
 
-UNIT_DIR = Path("/etc/systemd/system")
 RUNNING_SYSTEMD = Path("/run/systemd/system")
 OWN_USER = "charpanel"
-
-# It does not wait for the network: the last content is shown before the broker is reached.
-# ProtectClock and PrivateDevices are absent because they would shut out the LCD's device.
-UNIT = """\
-[Unit]
-Description=charpanel LCD %i
-StartLimitIntervalSec=0
-
-[Service]
-Type=notify
-ExecStart={command}
-Restart=always
-RestartSec=2
-RestartPreventExitStatus=2
-WatchdogSec=60
-User={user}
-SupplementaryGroups={groups}
-StateDirectory=charpanel/%i
-RuntimeDirectory=charpanel/%i
-RuntimeDirectoryPreserve=restart
-UMask=0077
-CapabilityBoundingSet=
-LockPersonality=yes
-NoNewPrivileges=yes
-PrivateTmp=yes
-ProtectControlGroups=yes
-ProtectHome=read-only
-ProtectHostname=yes
-ProtectKernelLogs=yes
-ProtectKernelModules=yes
-ProtectKernelTunables=yes
-ProtectProc=invisible
-ProtectSystem=strict
-RestrictAddressFamilies=AF_UNIX AF_INET AF_INET6 AF_NETLINK
-RestrictNamespaces=yes
-RestrictRealtime=yes
-RestrictSUIDSGID=yes
-SystemCallArchitectures=native
-SystemCallFilter=@system-service
-
-[Install]
-WantedBy=multi-user.target
-"""
+# How long a bridge that has started gets to reach its broker.
+CONNECT_TIME = 15.0
 
 
-def own_command() -> list[str]:
-    """A command line that runs this installation of charpanel."""
-    script = Path(sys.executable).with_name("charpanel")
-    return [str(script)] if script.exists() else [sys.executable, "-m", "charpanel"]
+class ServiceError(InputError):
+    """The service did not come to run."""
+
+    status = 1
 
 
-def unit_text(config: Config, path: Path, user: str) -> str:
-    """The unit of one panel."""
-    if not re.fullmatch(r"[A-Za-z_][\w.-]*", user, re.ASCII) or user == "root":
-        raise InputError(f"--user must be the name of a user other than root, not {quote(user)}")
-    wanted = {"gpio": "gpio", "simulator": None}.get(config.bus.type, "i2c")
-    groups = " ".join(group.gr_name for group in grp.getgrall() if group.gr_name == wanted)
-    command = " ".join(map(_unit_word, [*own_command(), "run", "--config", str(path)]))
-    return UNIT.format(command=command, user=user, groups=groups)
+def is_wanted(arguments: Namespace, questions: Questions) -> bool:
+    """Whether the user wants a unit."""
+    if arguments.service is not None:
+        return bool(arguments.service)
+    return bool(arguments.unit_dir) or (
+        questions.interactive
+        and RUNNING_SYSTEMD.exists()
+        and questions.confirm("Run it as a service, now and at every boot?", True)
+    )
+
+
+def service_user(arguments: Namespace) -> str:
+    """Who the service runs as."""
+    if arguments.user:
+        return str(arguments.user)
+    root = os.geteuid() == 0
+    name = os.environ.get("SUDO_USER", "root") if root else pwd.getpwuid(os.geteuid()).pw_name
+    return OWN_USER if name == "root" else name
+
+
+def readable_copy(file: Path, copy: Path, user: str) -> Path:
+    """The file if the service can read it, or else a copy that is then given to its user."""
+    account = Account(user)
+    if account.reaches(file) and account.may(file, os.R_OK):
+        return file
+    if file != copy:
+        write_file(copy, decode(file.read_bytes()), 0o600)
+        print(f"Copied {file} to {copy}, as the service's user {user} cannot read it")
+    return copy
 
 
 def offer(arguments: Namespace, questions: Questions, config: Config, path: Path) -> bool:
     """Install and start the service if the user wants it, and say whether it was started."""
-    wanted = arguments.service
-    if wanted is None:
-        possible = questions.interactive and RUNNING_SYSTEMD.exists()
-        wanted = arguments.unit_dir or (
-            possible and questions.confirm("Run it as a service, now and at every boot?", True)
-        )
-    if not wanted:
+    if not is_wanted(arguments, questions):
         return False
-    user = arguments.user or _default_user()
+    user = service_user(arguments)
     text = unit_text(config, path, user)
-    unit = (arguments.unit_dir or UNIT_DIR) / f"charpanel@{config.id}.service"
+    unit = (arguments.unit_dir or UNIT_DIR) / unit_name(config.id)
     if not questions.may_write(unit, arguments.force):
         print(f"Left {unit} as it is")
         return False
@@ -100,21 +76,29 @@ def offer(arguments: Namespace, questions: Questions, config: Config, path: Path
         write_file(unit, text, 0o644)
         print(f"Wrote {unit}")
         return False
+    copies = [file for file in config.broker.files if file.with_suffix(path.suffix) == path]
     with tempfile.NamedTemporaryFile("w", encoding="utf-8") as draft:
         draft.write(text)
         draft.flush()
-        for step in install_steps(Path(draft.name), unit, path, user):
-            _run_as_root(step)
-    print(f"The panel is running. Its log: journalctl -u {unit.stem}")
+        try:
+            online = _start(unit.name, install_steps(Path(draft.name), unit, path, user, *copies))
+        except (ServiceError, KeyboardInterrupt):
+            if unit.exists():
+                systemd.run_as_root(["systemctl", "disable", "--now", unit.name])
+            raise
+    waiting = f"The service drives the LCD, but has not reached {config.broker}, and keeps trying"
+    print(f"{'The panel is running' if online else waiting}. Its log: journalctl -u {unit.stem}")
     return True
 
 
-def install_steps(draft: Path, unit: Path, config_path: Path, user: str) -> list[list[str]]:
+def install_steps(
+    draft: Path, unit: Path, config_path: Path, user: str, *copies: Path
+) -> list[list[str]]:
     """The commands, each for root, that get the service running."""
-    known = any(entry.pw_name == user for entry in pwd.getpwall())
+    known = Account(user).uid is not None
     return [
         *([] if known else [["useradd", "--system", "--shell", "/usr/sbin/nologin", user]]),
-        ["chown", user, str(config_path)],
+        ["chown", user, *map(str, (config_path, *copies))],
         ["install", "-m", "644", str(draft), str(unit)],
         ["systemctl", "daemon-reload"],
         ["systemctl", "enable", unit.name],
@@ -133,28 +117,24 @@ def write_file(path: Path, text: str, mode: int) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def _default_user() -> str:
-    name = (
-        os.environ.get("SUDO_USER", "root")
-        if os.geteuid() == 0
-        else pwd.getpwuid(os.geteuid()).pw_name
-    )
-    return OWN_USER if name == "root" else name
+def _start(unit: str, steps: list[list[str]]) -> bool:
+    """Return once the LCD is seen to be driven, and say whether the broker was reached too."""
+    began = time.time()
 
+    def failure(cause: str, *log: str) -> ServiceError:
+        lines = [f"the service does not work, so it is not enabled. {printable(cause)}", *log]
+        cure = "Put that right, and run `charpanel setup --force` again"
+        return ServiceError("\n  ".join(lines) + f"\n{cure}")
 
-def _run_as_root(step: list[str]) -> None:
-    command = step if os.geteuid() == 0 else ["sudo", *step]
-    print(f"+ {shlex.join(command)}")
-    with suppress(FileNotFoundError):
-        if subprocess.run(command, check=False).returncode == 0:
-            return
-    raise InputError(
-        f"`{shlex.join(command)}` failed, so the service is not running. "
-        "The config file is written: try `charpanel doctor`, or `charpanel run` by hand"
-    )
-
-
-def _unit_word(word: str) -> str:
-    """Quote a word of ExecStart, so that systemd expands nothing in it."""
-    escaped = re.sub(r'[\\"\x00-\x1f\x7f]', lambda match: f"\\x{ord(match[0]):02x}", word)
-    return '"' + escaped.replace("%", "%%").replace("$", "$$") + '"'
+    for step in steps:
+        if not systemd.run_as_root(step):
+            log = systemd.log_since(unit, began) if step is steps[-1] else []
+            raise failure(f"`{shlex.join(step)}` failed", *log)
+    deadline = time.monotonic() + CONNECT_TIME
+    while (seen := systemd.status(unit)) == ("active", OFFLINE) and time.monotonic() < deadline:
+        time.sleep(0.2)
+    if seen.state != "active":
+        raise failure("It ended", *systemd.log_since(unit, began))
+    if seen.text not in (ONLINE, OFFLINE):
+        raise failure(seen.text)
+    return seen.text == ONLINE

@@ -28,6 +28,8 @@ class Broker:
     password: str | None = field(default=None, repr=False)
     tls: ssl.SSLContext | None = field(default=None, compare=False)
     prefix: str = DEFAULT_PREFIX
+    # The files that the password and the certificates were read from.
+    files: tuple[Path, ...] = field(default=(), compare=False)
 
     def __str__(self) -> str:
         host = f"[{self.host}]" if ":" in self.host else self.host
@@ -102,6 +104,7 @@ def broker_config(values: dict[str, Any], folder: Path) -> Broker:
         password or None,
         _tls(files) if secure else None,
         values.get("prefix", DEFAULT_PREFIX),
+        tuple(files.values()),
     )
 
 

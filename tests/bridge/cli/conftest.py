@@ -15,3 +15,15 @@ def charpanel(capsys, monkeypatch):
         return status, "".join(capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "panels/hall.toml"
+
+
+@pytest.fixture
+def setup(charpanel, path, mosquitto):
+    return lambda *flags: charpanel(
+        "setup", "--yes", "--config", path, "--id", "hall", "--url", mosquitto.url, *flags
+    )

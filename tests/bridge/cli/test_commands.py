@@ -62,6 +62,9 @@ def test_run_feeds_systemds_watchdog(config, tmp_path):
         with bridge_process(
             config, env=os.environ | {"NOTIFY_SOCKET": address, "WATCHDOG_USEC": "90000"}
         ):
+            assert systemd.recv(99) == b"STATUS=Waiting for the broker"
+            assert systemd.recv(99) == b"READY=1\nWATCHDOG=1"
+            until(lambda: systemd.recv(99), b"STATUS=Online")
             assert [systemd.recv(99) for _ in range(3)] == [b"READY=1\nWATCHDOG=1"] * 3
 
 

@@ -1,4 +1,6 @@
 import errno
+import subprocess
+from types import SimpleNamespace
 
 import pytest
 
@@ -7,6 +9,7 @@ from charpanel.cli.claim import claim
 from charpanel.models import parse_model
 from tests.support.docs import blocks
 from tests.support.rigs import BUSES, RealTime, config_text
+from tests.support.running import CHARPANEL
 from tests.support.sender import Sender
 from tests.support.waiting import until
 
@@ -92,3 +95,18 @@ def test_doctor_knows_the_model_that_was_chosen_over_mqtt(doctor, make_rig, mosq
     until(lambda: sender.latest("availability"), "offline")
     assert "No model yet" not in doctor(model=None)[1]
     assert rig.glass(parse_model("20x4"))[3] == "4 345678901234567890"
+
+
+def test_doctor_holds_the_pins_while_the_card_is_read(doctor, make_rig, monkeypatch):
+    rig, seen = make_rig("gpiod-4", clock=RealTime()), []
+    clock = SimpleNamespace(sleep=lambda _: seen.append((rig.kernel.held, rig.glass()[0][:6])))
+    monkeypatch.setattr("charpanel.cli.doctor.time", clock)
+    assert doctor("gpiod-4")[0] == 0
+    assert (seen, rig.kernel.held) == ([(True, "1 hall")], False)
+
+
+def test_doctor_gives_an_lcd_error_once(tmp_path, mosquitto):
+    path = tmp_path / "panel.toml"
+    path.write_text(f'mqtt.url = "{mosquitto.url}"\nbus = {{type = "pcf8574", i2c = 1023}}')
+    result = subprocess.run([*CHARPANEL, "doctor", "--config", path], capture_output=True)
+    assert (result.stdout + result.stderr).count(b"/dev/i2c-1023 does not exist") == 1

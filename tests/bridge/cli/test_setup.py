@@ -4,21 +4,11 @@ from pathlib import Path
 import pytest
 
 from charpanel.cli import service
+from charpanel.cli.claim import claim
 from charpanel.config import load_config
 from tests.support.mosquitto import password_file, program
+from tests.support.neighbours import Neighbour, neighbours
 from tests.support.rigs import BUSES
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "panels/hall.toml"
-
-
-@pytest.fixture
-def setup(charpanel, path, mosquitto):
-    return lambda *flags: charpanel(
-        "setup", "--yes", "--config", path, "--id", "hall", "--url", mosquitto.url, *flags
-    )
 
 
 def test_setup_finds_the_backpack_and_asks_only_for_the_rest(
@@ -110,3 +100,42 @@ def test_a_missing_user_is_made_before_the_service_starts():
         service.install_steps(Path("draft"), Path("unit"), Path("a.toml"), "nobody")[0][0]
         == "chown"
     )
+
+
+@pytest.mark.parametrize("backpack", [True, False])
+def test_setup_takes_no_neighbour_for_a_backpack(setup, make_rig, path, backpack):
+    rig, others = make_rig(), neighbours()
+    rig.wire.chips = others | (rig.wire.chips if backpack else {})
+    status, output = setup()
+    assert (status, output.count("does not look like a backpack")) == (0 if backpack else 2, 3)
+    assert not backpack or load_config(path).bus.address == 0x27
+    assert not any(other.written for other in others.values())
+    assert (others[0x3C].reads, others[0x3E].reads) == (0, 0)
+
+
+def test_setup_refuses_a_chosen_device_that_is_plainly_no_backpack(setup, make_rig, path):
+    make_rig().wire.chips = neighbours()
+    status, output = setup("--address", "0x38")
+    assert (status, "is no pcf8574" in output, path.exists()) == (2, True, False)
+
+
+def test_an_unusual_address_is_used_only_once_it_is_chosen(setup, charpanel, make_rig, mosquitto):
+    make_rig().wire.chips = {0x23: Neighbour(0)}
+    status, output = setup("--bus", "pcf8574")
+    assert (status, "give --address" in output) == (2, True)
+    assert charpanel("setup", "--url", mosquitto.url, typed="0x23\npcf8574\n")[0] == 0
+    assert load_config(None).bus.address == 0x23
+
+
+def test_a_second_panel_does_not_get_the_first_ones_backpack(setup, make_rig, path):
+    rig = make_rig()
+    desk = ("--id", "desk", "--config", path.with_name("desk.toml"), "--bus", "pcf8574")
+    with claim(rig.config.bus):
+        assert "another panel has 0x27" in setup(*desk)[1]
+    assert setup()[0] == 0
+    assert "another panel has 0x27" in setup(*desk)[1]
+    with claim(rig.config.bus):
+        assert setup("--force")[0] == 0, "its own service does not count"
+    rig.wire.chips[0x3F] = Neighbour(0xFF)
+    assert setup(*desk)[0] == 0
+    assert load_config(path.with_name("desk.toml")).bus.address == 0x3F

@@ -1,0 +1,131 @@
+"""The part of `setup` that finds out how the LCD is attached. It writes to no device."""
+
+from argparse import Namespace
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from charpanel import validation as valid
+from charpanel.bus_config import BUS_KEYS, BUS_TYPES, bus_config
+from charpanel.cli import unit
+from charpanel.cli.claim import is_claimed
+from charpanel.cli.questions import Questions
+from charpanel.config import load_config
+from charpanel.errors import InputError, either
+from charpanel.lcd import survey
+from charpanel.lcd.i2c import open_adapter
+from charpanel.lcd.wiring import PINOUTS
+from charpanel.validation import check
+
+Section = dict[str, Any]
+
+
+def choose_bus(arguments: Namespace, questions: Questions, path: Path, panel_id: str) -> Section:
+    """The [bus] section for the config file at `path`."""
+    kind = arguments.bus and check("--bus", BUS_KEYS["type"], arguments.bus)
+    number = check("--i2c", BUS_KEYS["i2c"], arguments.i2c or 1)
+    address = arguments.address and check("--address", BUS_KEYS["address"], arguments.address)
+    taken = _taken(number, path, panel_id)
+    if not address and kind not in ("gpio", "simulator"):
+        address = _pick(_look(number, kind, taken), kind, questions)
+    if not kind and address and address >= survey.FIRST_PCF8574A:
+        kind = "pcf8574"
+    if not kind:
+        question = f"The chip on the backpack, or the bus: {either(BUS_TYPES)}"
+        usual = "pcf8574" if address in survey.USUAL_ADDRESSES else None
+        kind = questions.ask(question, "--bus", None, usual, BUS_KEYS["type"]).lower()
+    if kind == "gpio":
+        return _gpio(arguments, questions)
+    if kind == "simulator":
+        return {"type": kind}
+    if not address and (address := _default_address(kind)) in taken:
+        raise InputError(
+            f"no backpack is free on /dev/i2c-{number}, as another panel has {address:#x}: "
+            "bridge a pad (A0 to A2) on the second one and connect it, or give --address"
+        )
+    _refuse_a_stranger(number, address, kind)
+    names, pinout = PINOUTS[kind], arguments.pinout
+    if len(names) > 1 and address not in survey.USUAL_ADDRESSES:
+        question = f"The backpack's wiring: {either(names)}"
+        pinout = questions.ask(question, "--pinout", pinout, next(iter(names)), valid.one_of(names))
+    return {"type": kind, "i2c": number, "address": hex(address), "pinout": pinout}
+
+
+def _default_address(kind: str) -> int:
+    return bus_config({"type": kind}).address
+
+
+def _taken(number: int, path: Path, panel_id: str) -> set[int]:
+    """The addresses of other panels: those that have a config file, and those that are running."""
+    buses = [
+        bus_config({"type": "pcf8574", "i2c": number, "address": a})
+        for a in survey.EXPANDER_ADDRESSES
+    ]
+    taken = {bus.address for bus in buses if is_claimed(bus)}
+    own: set[int] = set()
+    for file in {*path.parent.glob("*.toml"), *(other.config for other in unit.installed())}:
+        with suppress(InputError):
+            config = load_config(file)
+            if config.bus.type in PINOUTS and config.bus.i2c == number:
+                (own if file == path or config.id == panel_id else taken).add(config.bus.address)
+    return taken - own
+
+
+def _look(number: int, kind: str | None, taken: set[int]) -> list[int]:
+    where = f"/dev/i2c-{number}"
+    try:
+        with open_adapter(number) as adapter:
+            present, possible = survey.scan(adapter), survey.backpacks(adapter, kind)
+    except OSError as error:
+        print(f"Cannot look for a backpack. {error}")
+        return []
+    for address in present:
+        if address in taken:
+            print(f"On {where}, {address:#x} is another panel's")
+        elif address not in possible:
+            print(f"On {where}, the device at {address:#x} does not look like a backpack")
+    if free := [address for address in possible if address not in taken]:
+        print(f"On {where}, a backpack may be at {either(map(hex, free))}")
+    else:
+        print(f"No free backpack answers on {where}: if you have one, check its four wires")
+    return free
+
+
+def _pick(found: list[int], kind: str | None, questions: Questions) -> int | None:
+    """Sensors share these addresses, so only a backpack's usual one is taken on trust."""
+    trusted = survey.USUAL_ADDRESSES if kind in (None, "pcf8574") else (_default_address(kind),)
+    usual = next((address for address in trusted if address in found), None)
+    if found == [usual] or not found:
+        return usual
+    question = "Which is the LCD's address" + ("" if usual else " (empty for none of these)")
+    # With nobody to ask and only --bus to go on, none of them is no answer.
+    default = hex(usual) if usual else None if kind and not questions.interactive else ""
+    answer = questions.ask(question, "--address", None, default, BUS_KEYS["address"])
+    return int(BUS_KEYS["address"](answer)) if answer else None
+
+
+def _refuse_a_stranger(number: int, address: int, kind: str) -> None:
+    with suppress(OSError), open_adapter(number) as adapter:
+        if survey.answers(adapter, address) and survey.ruled_out(adapter, address, kind):
+            raise InputError(
+                f"the device at {address:#x} on /dev/i2c-{number} is no {kind}, and writing to it "
+                "could upset it: give another --address or --bus"
+            )
+
+
+def _gpio(arguments: Namespace, questions: Questions) -> Section:
+    def pins(text: str) -> Any:
+        return BUS_KEYS["data"](text.replace(",", " ").split())
+
+    section: Section = {"type": "gpio"}
+    for key, wire, default, validator in (
+        ("rs", "RS", "25", BUS_KEYS["rs"]),
+        ("e", "E", "24", BUS_KEYS["e"]),
+        ("data", "DB4 to DB7", "23,17,18,22", pins),
+        ("backlight", "the backlight's transistor (empty for none)", "", BUS_KEYS["rs"]),
+    ):
+        answer = questions.ask(
+            f"BCM number of {wire}", f"--{key}", getattr(arguments, key), default, validator
+        )
+        section[key] = validator(answer) if answer else None
+    return section
