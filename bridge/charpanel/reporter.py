@@ -45,6 +45,10 @@ class Reporter:
     def set_online(self, online: bool) -> None:
         """Follow the connection."""
         self.online, self.next_due = online, math.inf
+        self.forget()
+
+    def forget(self) -> None:
+        """Have the next round publish everything."""
         self._sources.clear()
 
     def update(self, name: str, source: object, build: Callable[[], Document]) -> None:

@@ -1,5 +1,7 @@
 """The documents that the bridge publishes."""
 
+import json
+import math
 from typing import Any
 
 from charpanel import __version__
@@ -18,9 +20,11 @@ PROTOCOL = 1
 Document = dict[str, Any]
 
 
-def info(config: Config, model: Model | None, dimmable: bool, switchable: bool) -> Document:
-    """What the panel is, and what else it could be."""
-    return {
+def info(
+    config: Config, model: Model | None, dimmable: bool, switchable: bool, room: float = math.inf
+) -> Document:
+    """What the panel is, and what else it could be if there is `room` for that."""
+    document = {
         "protocol": PROTOCOL,
         "id": config.id,
         "name": config.name,
@@ -32,6 +36,7 @@ def info(config: Config, model: Model | None, dimmable: bool, switchable: bool) 
         "models": [_summary(model) for model in catalogue()],
         "roms": ROMS,
     }
+    return document if len(json.dumps(document)) <= room else document | {"models": []}
 
 
 def state(panel: Panel, now: Now) -> Document:

@@ -1,6 +1,7 @@
 """One panel with its glass, its state file and its reports. It is told the time."""
 
 import logging
+import math
 
 from charpanel import reports
 from charpanel.config import Config
@@ -9,7 +10,7 @@ from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
 from charpanel.mqtt.events import Connected, Disconnected, Event, Message, Ready
 from charpanel.mqtt.ledger import Ledger
-from charpanel.panel.commands import ModelChoice, is_event, is_momentary
+from charpanel.panel.commands import Identify, ModelChoice, is_event, is_momentary
 from charpanel.panel.panel import LONG_OUTAGE, MARK_OFFLINE_AFTER, Now, Panel
 from charpanel.panel.parsing import KEYLESS, parse_command
 from charpanel.panel.payload import read_payload
@@ -44,6 +45,7 @@ class Station:
         self._hours = saved.backlight_hours
         self._lit_since: float | None = None
         self._backlog_is_stale = False
+        self._room = math.inf
         # The first state to compare against is the one from before any command.
         self._keep(now)
 
@@ -64,6 +66,7 @@ class Station:
             case Message():
                 self._take_message(event, now)
             case Connected():
+                self._room = event.room
                 since = now.steady if panel.offline_since is None else panel.offline_since
                 self._backlog_is_stale = now.steady - since >= LONG_OUTAGE
             case Ready():
@@ -114,6 +117,9 @@ class Station:
                 return
             if warning := self._panel.apply(command, now):
                 warnings.append(warning)
+            if isinstance(command, Identify):
+                # On a broker that retains nothing, this is how a listener gets the reports.
+                self._reporter.forget()
         except InputError as error:
             refusal = str(error)
             if not withdrawal:
@@ -130,7 +136,7 @@ class Station:
     def _report(self, view: View, now: Now) -> None:
         reporter = self._reporter
         traits = self._panel.model, self._display.bus.dimmable, self._switchable
-        reporter.update("info", traits, lambda: reports.info(self._config, *traits))
+        reporter.update("info", traits, lambda: reports.info(self._config, *traits, self._room))
         state = reports.state(self._panel, now)
         reporter.update("state", state, lambda: state)
         health = reports.health(self._display, self._hours)

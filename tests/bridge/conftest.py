@@ -1,9 +1,11 @@
+import io
 import os
 import time
 
 import pytest
 import trustme
 
+from charpanel.cli.main import main
 from tests.support.bench import Bench
 from tests.support.mosquitto import password_file
 from tests.support.rigs import TWENTY_BY_FOUR
@@ -57,3 +59,15 @@ def under_acl(start_mosquitto, tmp_path):
         return start_mosquitto("allow_anonymous false", passwords, f"acl_file {tmp_path}/acl")
 
     return start
+
+
+@pytest.fixture
+def charpanel(capsys, monkeypatch):
+    """Run a command in this process, and give its exit status and all that it printed."""
+
+    def run(*arguments, typed=""):
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(typed.encode())))
+        status = main([str(argument) for argument in arguments])
+        return status, "".join(capsys.readouterr())
+
+    return run

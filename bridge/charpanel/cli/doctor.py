@@ -126,12 +126,14 @@ def _ask_bridge(config: Config) -> tuple[dict[str, Any], dict[str, Any]]:
     """Its health if it is running, and its model. It owns the bus, so it is asked for the card."""
     with Visit(config.broker, config.id) as visit:
         _say("ok", f"Broker: {config.broker} accepts the login")
-        model = visit.report("info").get("model") or {}
+        for loss in visit.limits.losses():
+            _say("note", f"Broker: it {loss}")
         try:
-            running = visit.online and visit.send("identify", {}) is not None
+            running = visit.may_be_online and visit.send("identify", {}) is not None
         except BrokerError as error:
             running = True
             _say("note", f"Test card: not shown, as {error}, or press Identify in Home Assistant")
+        model = visit.report("info").get("model") or {}
         if not running:
             _say("note", "Bridge: not online; start it with `charpanel run`, or as a service")
             return {}, model

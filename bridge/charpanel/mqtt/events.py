@@ -1,5 +1,6 @@
 """What the link hands over to the bridge."""
 
+import math
 from typing import NamedTuple
 
 
@@ -19,6 +20,9 @@ class Message(NamedTuple):
 
 class Connected(NamedTuple):
     """The broker has accepted the bridge. Its backlog follows."""
+
+    # The most bytes that `info` may have.
+    room: float = math.inf
 
 
 class Ready(NamedTuple):

@@ -1,6 +1,7 @@
 """The bridge's lasting tie to the broker: a thread that connects, subscribes and hands over."""
 
 import logging
+import math
 import os
 import socket
 import threading
@@ -10,20 +11,21 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from charpanel.mqtt.broker import Broker
-from charpanel.mqtt.connection import ANSWER_TIME, KEEPALIVE, BrokerError, Connection, Received
-from charpanel.mqtt.events import Connected, Disconnected, Event, Message, Ready
+from charpanel.mqtt.connection import ANSWER_TIME, KEEPALIVE, BrokerError, Connection
+from charpanel.mqtt.events import Connected, Disconnected, Event, Ready
+from charpanel.mqtt.subscriptions import BROADCASTS as BROADCASTS
+from charpanel.mqtt.subscriptions import COMMANDS as COMMANDS
+from charpanel.mqtt.subscriptions import LIVE as LIVE
+from charpanel.mqtt.subscriptions import REPLAY as REPLAY
+from charpanel.mqtt.subscriptions import SLIPS as SLIPS
+from charpanel.mqtt.subscriptions import Subscriptions
 
-COMMANDS = ("+/set", "+/+/set", "notify", "dismiss", "show", "clear", "identify")
-# Commands without their /set, heard only so that their senders can be told.
-SLIPS = ("line/+", "page/+", "glyph/+", "text", "backlight", "model", "display", "cursor")
-BROADCASTS = ("notify", "dismiss")
 RETRY_DELAYS = (0.25, 0.5, 1.0, 2.0, 3.0)
 # A connection that ends sooner than this has not shown that all is well.
 STEADY_TIME = 10.0
 MOST_UNSENT = 256
-
-# Subscription identifiers, which tell a replay from a retained message that is sent just now.
-REPLAY, LIVE = 1, 2
+# After a hang-up, MQTT 5 is offered again this soon, and then ever more seldom, up to once a day.
+FIRST_OFFER, OFFER_GROWTH, LAST_OFFER = 2.0, 8, 86400.0
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -54,6 +56,8 @@ class Link:
         self._connections = 0
         self._marker = b""
         self._marker_due: float | None = None
+        self._offer_delay = FIRST_OFFER
+        self._offer_due = math.inf
         self._said: set[str] = set()
         self._last_level = logging.INFO
 
@@ -104,10 +108,19 @@ class Link:
         began = time.monotonic()
         version = "5" if connection.modern else "3.1.1"
         self._say(logging.INFO, f"Connected to {self._broker} with MQTT {version}, as {self.base}")
-        self._deliver(Connected())
+        for loss in connection.limits.losses():
+            self._say(logging.WARNING, f"{self._broker} {loss}", remark=True)
+        if connection.modern:
+            self._offer_delay = FIRST_OFFER
+        self._offer_due = began + self._offer_delay if connection.guessed else math.inf
+        self._subscriptions = Subscriptions(connection, self.base, self.everyone, self._longest)
+        self._deliver(Connected(connection.limits.room(self.base + "info")))
         try:
             self._send_marker(connection)
             while not self._stopping.is_set():
+                if time.monotonic() >= self._offer_due and self._speaks_mqtt_5():
+                    connection.close()
+                    return
                 self._step(connection)
             self._flush(connection)
             connection.publish(availability, "offline", qos=1, retain=True)
@@ -120,6 +133,15 @@ class Link:
             # What paho has acknowledged will not be sent again.
             self._hand_over(connection)
             self._deliver(Disconnected())
+
+    def _speaks_mqtt_5(self) -> bool:
+        """The hang-up that led to 3.1.1 may have been only that of a broker that was starting."""
+        self._offer_delay = min(self._offer_delay * OFFER_GROWTH, LAST_OFFER)
+        self._offer_due = time.monotonic() + self._offer_delay
+        with suppress(BrokerError):
+            Connection(self._broker, fall_back=False).close()
+            return True
+        return False
 
     def _send_marker(self, connection: Connection) -> None:
         """Send ourselves a message. All that arrives before it is the session's backlog."""
@@ -142,12 +164,11 @@ class Link:
                 f"{self._broker} does not deliver {self.base}session, so it may refuse the "
                 "subscriptions to commands too: allow them in the broker's ACL",
             )
-            self._subscribe(connection)
+            self._subscribe()
         if not connection.congested:
             self._flush(connection)
-        connection.step(
-            self._marker_due - time.monotonic() if self._marker_due else KEEPALIVE, self._alarm
-        )
+        due = min(self._marker_due or math.inf, self._offer_due) - time.monotonic()
+        connection.step(0 if connection.refusals else min(due, KEEPALIVE), self._alarm)
 
     def _flush(self, connection: Connection) -> None:
         with self._lock:
@@ -160,29 +181,25 @@ class Link:
         for name, payload in notices:
             connection.publish(self.base + name, payload)
 
-    def _subscribe(self, connection: Connection) -> None:
+    def _subscribe(self) -> None:
         self._marker_due = None
-        topics = [self.base + name for name in COMMANDS + SLIPS] + [
-            self.everyone + n for n in BROADCASTS
-        ]
-        connection.subscribe(topics, REPLAY if connection.tags else None)
-        if connection.tags:
-            connection.subscribe(topics, LIVE, replay=False)
+        self._subscriptions.make()
         self._deliver(Ready())
 
     def _hand_over(self, connection: Connection) -> None:
         while connection.received:
             message = connection.received.popleft()
             if message.topic == self.base + "session":
-                self._on_marker(connection, message.payload)
-            else:
+                self._subscriptions.note_marker(message)
+                self._on_marker(message.payload)
+            elif command := self._subscriptions.describe(message):
                 if self._marker_due:
                     self._marker_due = time.monotonic() + ANSWER_TIME
-                self._deliver(self._describe(message, connection.tags))
+                self._deliver(command)
 
-    def _on_marker(self, connection: Connection, marker: bytes) -> None:
+    def _on_marker(self, marker: bytes) -> None:
         if marker == self._marker and self._marker_due:
-            self._subscribe(connection)
+            self._subscribe()
         elif marker and self._connections > 1 and not marker.startswith(self._instance.encode()):
             self._say(
                 logging.ERROR,
@@ -190,21 +207,10 @@ class Link:
                 "other off the broker: stop one, or give it an id of its own",
             )
 
-    def _describe(self, message: Received, tags: bool) -> Message:
-        broadcast = not message.topic.startswith(self.base)
-        return Message(
-            message.topic.removeprefix(self.everyone if broadcast else self.base),
-            message.payload[: self._longest],
-            broadcast,
-            retained=message.retain if tags or message.retain else None,
-            replay=message.retain and LIVE not in message.tags,
-            backlog=self._marker_due is not None,
-        )
-
-    def _say(self, level: int, text: str) -> None:
-        """Log each thing once, until a connection has lasted. Good news may follow any warning."""
+    def _say(self, level: int, text: str, remark: bool = False) -> None:
+        """Log each thing once, until a connection has lasted. Good news may follow an outage."""
         good_again = level == logging.INFO and self._last_level == logging.WARNING
         if (good_again or text not in self._said) and not self._stopping.is_set():
             self._said.add(text)
-            self._last_level = level
+            self._last_level = self._last_level if remark else level
             _LOGGER.log(level, "%s", text)

@@ -11,6 +11,8 @@ from charpanel.mqtt.connection import BrokerError, Connection
 
 REPORTS = ("availability", "info", "state", "health")
 REPLY_TIME = 3.0
+# Some brokers send retained messages a little after they grant a subscription.
+LATE_REPLAY_TIME = 1.0
 
 
 class Visit:
@@ -19,14 +21,15 @@ class Visit:
     def __init__(self, broker: Broker, panel_id: str) -> None:
         self._base = f"{broker.prefix}/{panel_id}/"
         self._connection = Connection(broker)
+        self.limits = self._connection.limits
         self._latest: dict[str, bytes] = {}
         self._replies: dict[str, dict[str, Any]] = {}
 
     def __enter__(self) -> Self:
-        self._connection.subscribe([self._base + name for name in REPORTS])
-        # Retained messages follow their subscription, so they are here once the next is granted.
-        self._connection.subscribe([self._base + "reply"])
+        self._connection.subscribe([self._base + name for name in (*REPORTS, "reply")])
         self._settle()
+        if self.limits.retain:
+            self._connection.wait(lambda: self._read().keys() >= {*REPORTS}, LATE_REPLAY_TIME)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -36,6 +39,11 @@ class Visit:
     def online(self) -> bool:
         """Whether the bridge says that it is."""
         return self._read().get("availability") == b"online"
+
+    @property
+    def may_be_online(self) -> bool:
+        """As `online`, but a broker that retains nothing leaves that open."""
+        return self.online or not self.limits.retain
 
     def report(self, name: str) -> dict[str, Any]:
         """The latest of a JSON report, or nothing."""
@@ -51,7 +59,7 @@ class Visit:
         payload = json.dumps({**fields, "ref": ref}, ensure_ascii=False)
         self._connection.publish(self._base + topic, payload, qos=1)
         self._settle()
-        self._connection.wait(lambda: not self.online or ref in self._replies, REPLY_TIME)
+        self._connection.wait(lambda: not self.may_be_online or ref in self._replies, REPLY_TIME)
         return self._replies.pop(ref, None)
 
     def _settle(self) -> None:
