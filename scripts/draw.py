@@ -111,6 +111,7 @@ def main() -> None:
     icon.paste(dots(BY_NAME["home"].pattern[:7], 56).crop((28, 28, 364, 476)), (92, 36))
     icon.save(BRAND / "icon@2x.png")
     icon.resize((256, 256), Image.LANCZOS).save(BRAND / "icon.png")
+    icon.resize((128, 128), Image.LANCZOS).save("bridge/icon.png")
 
 
 if __name__ == "__main__":
