@@ -18,6 +18,8 @@ UNIT_DIR = Path("/etc/systemd/system")
 STATE_ROOT = Path("/var/lib/charpanel")
 # What ProtectHome covers.
 HOMES = (Path("/home"), Path("/root"))
+# ProtectHome=tmpfs would do the same, but its empty /root has mode 700, so nobody else gets in.
+EMPTY_HOMES = "TemporaryFileSystem=/home:ro /root:ro /run/user:ro"
 
 # network.target waits for no connection, so the last content is shown before the broker is
 # reached. It does keep the network up at shutdown until `offline` is sent.
@@ -91,7 +93,7 @@ def unit_text(config: Config, path: Path, user: str) -> str:
     # The user cannot enter, say, /root. Empty homes with only these in them open nothing else.
     lent = (p for p in at_home if str(p).isprintable() and not set(p.parents) & set(at_home))
     binds = "".join(f"\nBindReadOnlyPaths={_bound(p)}" for p in dict.fromkeys(lent))
-    return text.replace("\nProtectHome=read-only", "\nProtectHome=tmpfs" + binds)
+    return text.replace("\nProtectHome=read-only", f"\n{EMPTY_HOMES}{binds}")
 
 
 class Unit:
@@ -135,7 +137,7 @@ class Unit:
         if self.account.uid == 0:
             return path.exists()
         top: Path | None = Path("/")
-        if "tmpfs" in self._words("ProtectHome") and _in_a_home(path):
+        if "/root:ro" in self._words("TemporaryFileSystem") and _in_a_home(path):
             lent = (Path(word.lstrip("-")) for word in self._words("BindReadOnlyPaths"))
             top = next(filter(path.is_relative_to, lent), None)
         return bool(top and self.account.reaches(path, top) and self.account.may(path, wanted))

@@ -106,8 +106,8 @@ def test_doctor_judges_as_the_services_user(setup, charpanel, systemd, home):
 
     installed = unit.UNIT_DIR / "charpanel@hall.service"
     text = installed.read_text()
-    assert f'ProtectHome=tmpfs\nBindReadOnlyPaths="-{home}/venv"\n' in text
-    installed.write_text(text.replace("ProtectHome=tmpfs", "ProtectHome=read-only"))
+    assert f'{unit.EMPTY_HOMES}\nBindReadOnlyPaths="-{home}/venv"\n' in text
+    installed.write_text(text.replace(unit.EMPTY_HOMES, "ProtectHome=read-only"))
     assert verdict()[0] == 1
     assert f"nobody cannot run {home}/venv/bin/charpanel" in verdict()[1][0]
 
