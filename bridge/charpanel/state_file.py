@@ -13,9 +13,9 @@ from charpanel.models import parse_model
 from charpanel.panel import parsing
 from charpanel.panel.backlight import LightSetting
 from charpanel.panel.commands import CursorPlace, ModelChoice, Notification, Page
-from charpanel.panel.glyphs import glyph_rows
 from charpanel.panel.memory import Settings, Timers
 from charpanel.panel.pages import MAX_PAGES
+from charpanel.reading.glyphs import glyph_rows
 from charpanel.text.layout import Line
 
 VERSION = 1

@@ -1,6 +1,7 @@
 """Voluptuous validators that forgive how a value is spelt, and explain when it is wrong."""
 
 import os
+import re
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,8 @@ SWITCH_WORDS = {
     **dict.fromkeys(("on", "true", "yes", "1"), True),
     **dict.fromkeys(("off", "false", "no", "0"), False),
 }
+# With three digits after it, the comma may as well mark thousands.
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d\d?$)")
 
 
 def wrong(expected: str, value: object) -> vol.Invalid:
@@ -64,7 +67,7 @@ def one_of(choices: Collection[str]) -> Callable[[object], str]:
 def as_number(value: object) -> float:
     """A number, or a string that spells one in decimal or hex; NaN for anything else."""
     if isinstance(value, str | int | float):
-        spelt = str(value).strip().lower()
+        spelt = _DECIMAL_COMMA.sub(".", str(value).strip().lower())
         try:
             return float(int(spelt, 16) if spelt.startswith("0x") else spelt)
         except (ValueError, OverflowError):

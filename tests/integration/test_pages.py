@@ -108,6 +108,12 @@ async def test_names_and_states_are_text_and_never_markup(home, hall):
     )
 
 
+async def test_escapes_in_names_and_states_stay_as_they_are(home, hall):
+    put(home, "sensor.a", r"a\nB", "R&amp;D")
+    await home.add_page(hall, "entities", entities=["sensor.a"])
+    await eventually(hall.rows, [r"R&amp;D         a\nB", "", "", ""])
+
+
 async def test_a_template_is_shown_as_it_renders(home, hall):
     await home.add_page(hall, "template", template="{{ states('sensor.x') }}")
     for state in ("21.50", "007", "[1,  2]", '{"a": true}', "  indented"):

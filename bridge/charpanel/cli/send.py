@@ -9,8 +9,7 @@ from charpanel.config import load_config
 from charpanel.decoding import decode
 from charpanel.errors import InputError, printable
 from charpanel.mqtt.visit import Visit
-from charpanel.panel.parsing import parse_command
-from charpanel.panel.payload import read_payload
+from charpanel.panel.parsing import parse_command, read_message
 
 
 def run(arguments: Namespace) -> int:
@@ -23,7 +22,7 @@ def run(arguments: Namespace) -> int:
     else:
         topic, fields = f"line/{arguments.line}/set", {"text": text}
     # What no panel would take is refused here, where an offline one could not say so.
-    parse_command(topic, read_payload(json.dumps(fields, ensure_ascii=False).encode()))
+    parse_command(topic, read_message(topic, json.dumps(fields, ensure_ascii=False).encode()))
     with Visit(config.broker, config.id) as visit:
         reply = visit.send(topic, fields)
         info, state, health = map(visit.report, ("info", "state", "health"))

@@ -8,8 +8,9 @@ from charpanel import validation as valid
 from charpanel.errors import InputError, either, nearest, quote
 from charpanel.models import ROMS, parse_model
 from charpanel.panel import commands as c
-from charpanel.panel.glyphs import glyph_rows
-from charpanel.panel.payload import Payload, clean_text
+from charpanel.panel.payload import Payload, clean_text, read_payload
+from charpanel.reading.escapes import mend
+from charpanel.reading.glyphs import glyph_rows
 from charpanel.text.layout import Content, Line
 from charpanel.text.markup import RESERVED_NAMES
 from charpanel.text.rows import ALIGNMENTS
@@ -20,6 +21,8 @@ MAX_SECONDS = 366 * 24 * 3600
 MAX_ORDER = 1_000_000
 MAX_UNKNOWN_KEYS = 3
 CURSOR_STYLES = ("underline", "blink", "both")
+# The keys whose text goes on the glass.
+SHOWN_KEYS = ("text", "lines", "message", "title")
 
 Fields = dict[str, Any]
 
@@ -40,10 +43,10 @@ def _id(value: object) -> str | None:
     return text or None
 
 
-def _lines(value: object) -> list[str]:
+def _lines(value: object) -> list[str] | str:
     if isinstance(value, list):
         return ["" if line is None else clean_text(line) for line in value]
-    return clean_text(value).split("\n")
+    return clean_text(value)
 
 
 def _align(value: object) -> str:
@@ -104,7 +107,8 @@ def _content(fields: Fields) -> Content:
     if "text" in fields and "lines" in fields:
         raise InputError("the payload has both text and lines: give one of them")
     style = {key: fields[key] for key in ("align", "overflow", "markup") if key in fields}
-    texts = fields["lines"] if "lines" in fields else fields["text"].split("\n")
+    given = fields["lines" if "lines" in fields else "text"]
+    texts = given.split("\n") if isinstance(given, str) else given
     return tuple(
         Line(text, wrap="text" in fields, big=fields.get("big", False) and index == 0, **style)
         for index, text in enumerate(texts)
@@ -211,13 +215,24 @@ TOPICS = {
 
 
 KEYLESS = [topic for topic, (table, *_) in TOPICS.items() if not table.keys]
+# What people write for a key, where the topic has that key and not this.
+ALIASES = {"message": "text", "text": "message", "data": "rows"}
+
+_ALL_KEYS = {key for topic in TOPICS.values() for key in topic.table.keys}
+_OWN_KEYS = {
+    pattern: {*keys, *(alias for alias in ALIASES if ALIASES[alias] in keys)} or {"ref"}
+    for pattern, keys in ((pattern, topic.table.keys) for pattern, topic in TOPICS.items())
+}
+
+
+def read_message(topic: str, data: bytes) -> Payload:
+    """A payload, as this topic reads it."""
+    return read_payload(data, topic in KEYLESS, _OWN_KEYS.get(_split(topic)[0], ()), _ALL_KEYS)
 
 
 def parse_command(topic: str, payload: Payload) -> tuple[c.Command, list[str]]:
     """The command, and warnings about keys that were ignored. `topic` has no prefix or id."""
-    levels = topic.split("/")
-    argument = levels[1] if len(levels) == 3 else ""
-    pattern = f"{levels[0]}/+/{levels[2]}" if len(levels) == 3 else topic
+    pattern, argument = _split(topic)
     if pattern not in TOPICS:
         guess = nearest(pattern, TOPICS)
         cure = f"did you mean {guess}?" if guess else f"use {either(TOPICS)}"
@@ -225,11 +240,34 @@ def parse_command(topic: str, payload: Payload) -> tuple[c.Command, list[str]]:
             f"unknown topic: {cure.replace('line/+', 'line/<n>').replace('+', '<name>')}"
         )
     table, plain, build = TOPICS[pattern]
-    given = payload.fields
-    if given is None:
+    if payload.fields is not None:
+        given = _without_aliases(payload.fields, table)
+    else:
         given = {plain: payload.text} if isinstance(plain, str) else plain(payload.text)
     fields, unknown = table.read(given)
     warnings = [table.unknown(key) for key in unknown[:MAX_UNKNOWN_KEYS] if table.keys]
     if warnings and not fields:
         raise InputError(warnings[0])
+    if fields.get("markup", True):
+        fields |= {key: _mended(fields[key]) for key in SHOWN_KEYS if key in fields}
     return build(argument, fields), warnings
+
+
+def _split(topic: str) -> tuple[str, str]:
+    """Its pattern in TOPICS, and what stands for the +."""
+    levels = topic.split("/")
+    return (f"{levels[0]}/+/{levels[2]}", levels[1]) if len(levels) == 3 else (topic, "")
+
+
+def _without_aliases(given: Fields, table: Table) -> Fields:
+    fields = {key.lower(): value for key, value in given.items() if value is not None}
+    for alias, key in ALIASES.items():
+        if alias in fields and key in table.keys and not fields.keys() & {key, "lines"}:
+            fields[key] = fields.pop(alias)
+    return fields
+
+
+def _mended(shown: Any) -> Any:
+    if isinstance(shown, list):
+        return [*map(_mended, shown)]
+    return shown if (mended := mend(shown)) == shown else clean_text(mended)

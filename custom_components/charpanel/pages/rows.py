@@ -1,5 +1,6 @@
 """Entities as rows: icon and name on the left, value and unit on the right."""
 
+import re
 from collections.abc import Sequence
 
 from homeassistant.components.sensor import async_rounded_state
@@ -93,5 +94,5 @@ def _shorten(name: str, room: int) -> str:
 
 
 def _literal(text: str) -> str:
-    """A word joiner takes no cell, and no markup has one after its colon."""
-    return text.replace(":", ":\u2060")
+    """A word joiner takes no cell, and no markup, escape or HTML entity has one in it."""
+    return re.sub(r"[:&\\]", "\\g<0>\u2060", text)

@@ -90,7 +90,7 @@ def test_a_glyph_may_be_written_in_many_ways(bench, payload):
         ("lines/1/set", "x", "did you mean line/<n>/set?"),
         ("text/set", {"align": "left"}, "needs text or lines"),
         ("text/set", {"text": "a", "lines": ["b"]}, "both text and lines"),
-        ("glyph/a/set", "[1, 2, 3]", "seven or eight rows, not 3"),
+        ("glyph/a/set", "1 " * 9, "up to eight rows, not 9"),
         ("glyph/a/set", "[1, 2, 3, 4, 5, 6, 32]", 'has the row "32"'),
         ("glyph/time/set", "[1, 2, 3, 4, 5, 6, 7]", "cannot be called"),
         (f"page/{'x' * 33}/set", "x", "1 to 32 letters"),
