@@ -10,10 +10,9 @@ from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
 from charpanel.mqtt.events import Connected, Disconnected, Event, Message, Ready
 from charpanel.mqtt.ledger import Ledger
-from charpanel.panel.commands import Identify, ModelChoice, is_event, is_momentary
+from charpanel.panel.commands import Identify, ModelChoice, is_event, what_lasts
 from charpanel.panel.panel import LONG_OUTAGE, MARK_OFFLINE_AFTER, Now, Panel
-from charpanel.panel.parsing import KEYLESS, parse_command
-from charpanel.panel.payload import read_payload
+from charpanel.panel.parsing import parse_command, read_message
 from charpanel.panel.view import View
 from charpanel.pulse import Pulse
 from charpanel.reporter import Outlet, Reporter
@@ -107,14 +106,16 @@ class Station:
         ref = refusal = None
         warnings: list[str] = []
         try:
-            payload = read_payload(message.payload, any_will_do=message.topic in KEYLESS)
+            payload = read_message(message.topic, message.payload)
             ref = payload.ref
             command, warnings = parse_command(message.topic, payload)
             if (message.replay or withdrawal) and is_event(command):
                 return
-            if message.backlog and self._backlog_is_stale and is_momentary(command):
-                _LOGGER.debug("Dropped %s, which waited through a long outage", message.topic)
-                return
+            if message.backlog and self._backlog_is_stale:
+                if (lasting := what_lasts(command)) is None:
+                    _LOGGER.debug("Dropped %s, which waited through a long outage", message.topic)
+                    return
+                command = lasting
             if warning := self._panel.apply(command, now):
                 warnings.append(warning)
             if isinstance(command, Identify):
@@ -151,8 +152,10 @@ class Station:
         self._lit_since = now if lit else None
 
     def _keep(self, now: Now) -> None:
-        essence = self._panel.settings(), dict(self._ledger.seen), self._panel.offline_since
-        self._store.keep(essence, lambda: self._snapshot(now), now.steady)
+        settings = self._panel.settings()
+        essence = settings, dict(self._ledger.seen), self._panel.offline_since
+        alarms = [alarm.id or alarm.message for alarm in settings.sticky]
+        self._store.keep(essence, lambda: self._snapshot(now), now.steady, alarms)
 
     def _snapshot(self, now: Now) -> Saved:
         panel = self._panel

@@ -38,6 +38,10 @@ class Store:
         self._path = path
         self._allowance = Allowance(PROMPT_WRITES, WRITE_INTERVAL)
         self._known: object = None
+        # Alarms have a ration of their own, which a chatty sensor cannot use up.
+        self._vital_allowance = Allowance(PROMPT_WRITES, WRITE_INTERVAL)
+        self._vital: object = None
+        self._urgent = False
         self._writer: threading.Thread | None = None
         self._failing = False
         self._due = now + CHECKPOINT_INTERVAL
@@ -45,7 +49,11 @@ class Store:
     @property
     def next_due(self) -> float:
         """When `keep` has to be called again."""
-        return max(self._due, self._allowance.next_at)
+        return max(self._due, self._ration.next_at)
+
+    @property
+    def _ration(self) -> Allowance:
+        return self._vital_allowance if self._urgent else self._allowance
 
     def load(self, boot: str, now: float) -> Saved:
         """What was saved, without the timers of another boot; or a new panel's state."""
@@ -65,8 +73,12 @@ class Store:
             )
         return Saved(Settings({}, {}), {}, Timers({}, connected_at=now), 0, boot)
 
-    def keep(self, essence: object, snapshot: Callable[[], Saved], now: float) -> None:
+    def keep(
+        self, essence: object, snapshot: Callable[[], Saved], now: float, vital: object = None
+    ) -> None:
         """Write a snapshot when one is due. It soon is if `essence` differs from the last."""
+        self._urgent |= self._known is not None and vital != self._vital
+        self._vital = vital
         if essence != self._known or self._failing:
             if self._known is not None:
                 self._due = min(self._due, now + SETTLE_TIME)
@@ -75,8 +87,8 @@ class Store:
             return
         if self._writer and self._writer.is_alive():
             self._due = now + SETTLE_TIME
-        elif self._allowance.take(now):
-            self._due = now + CHECKPOINT_INTERVAL
+        elif self._ration.take(now):
+            self._due, self._urgent = now + CHECKPOINT_INTERVAL, False
             self._writer = threading.Thread(target=self._write, args=(snapshot(),), name="store")
             self._writer.start()
 

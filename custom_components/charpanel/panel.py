@@ -108,6 +108,16 @@ class Panel:
                 translation_placeholders={"reason": reply.error},
             )
 
+    async def tell(self, topic: str, /, **fields: Any) -> None:
+        """As `command`, but for a bridge that is away it is left at the broker."""
+        if self.online:
+            await self.command(topic, **fields)
+            return
+        # Without the broker too, the MQTT client complains, and sends it later.
+        with suppress(HomeAssistantError):
+            payload = json_bytes({**fields, "ref": ulid_now()})
+            await mqtt.async_publish(self._hass, self._base + topic, payload, qos=1)
+
     async def forget(self) -> None:
         """Clear what the broker retains of this panel."""
         # A message that cannot be sent now is sent later, when the panel may prove to be alive.

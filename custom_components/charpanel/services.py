@@ -1,19 +1,24 @@
 """The actions. Their schemas check types; what is in range is for the bridge to say."""
 
+import asyncio
 import re
 from collections.abc import Callable, Coroutine
+from functools import partial
 from typing import Any
 
 import probatio
-from homeassistant.const import CONF_NAME, Platform
+from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.const import ATTR_ENTITY_ID, CONF_NAME, ENTITY_MATCH_ALL, Platform
 from homeassistant.core import HomeAssistant, ServiceCall, callback
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import ServiceValidationError, Unauthorized
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import service
+from homeassistant.helpers.entity_platform import async_get_platforms
 from homeassistant.helpers.typing import VolDictType
 
 from .const import DOMAIN, PAGE_PREFIX
 from .entity import CharpanelEntity
+from .notify import CharpanelNotify
 
 type Handler = Callable[[CharpanelEntity, ServiceCall], Coroutine[Any, Any, None]]
 
@@ -41,6 +46,32 @@ def _sends(topic: str, **fixed: str) -> Handler:
     return handle
 
 
+def _ends(topic: str) -> Handler:
+    """A handler that ends notifications. They outlast a power cut, so it has to as well."""
+
+    async def handle(entity: CharpanelEntity, call: ServiceCall) -> None:
+        await entity.panel.tell(topic, **service.remove_entity_service_fields(call))
+
+    return handle
+
+
+async def _call_even_if_away(handler: Handler, call: ServiceCall) -> None:
+    """Home Assistant's own dispatch passes over an entity that is unavailable."""
+    user = call.context.user_id and await call.hass.auth.async_get_user(call.context.user_id)
+    everyone = call.data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL
+    targets = set() if everyone else await service.async_extract_entity_ids(call)
+    entities = [
+        entity
+        for platform in async_get_platforms(call.hass, DOMAIN)
+        for entity_id, entity in platform.entities.items()
+        if isinstance(entity, CharpanelNotify) and (everyone or entity_id in targets)
+    ]
+    for entity in entities:
+        if user and not user.permissions.check_entity(entity.entity_id, POLICY_CONTROL):
+            raise Unauthorized(call.context, entity_id=entity.entity_id, permission=POLICY_CONTROL)
+    await asyncio.gather(*(handler(entity, call) for entity in entities))
+
+
 ACTIONS: dict[str, tuple[str | Handler, VolDictType]] = {
     "notify": (
         "async_notify",
@@ -51,7 +82,7 @@ ACTIONS: dict[str, tuple[str | Handler, VolDictType]] = {
             probatio.Optional("duration"): _NUMBER,
         },
     ),
-    "dismiss": (_sends("dismiss"), {probatio.Optional("id"): cv.string}),
+    "dismiss": (_ends("dismiss"), {probatio.Optional("id"): cv.string}),
     "set_page": (
         _sends("page/{}/set"),
         {
@@ -67,7 +98,7 @@ ACTIONS: dict[str, tuple[str | Handler, VolDictType]] = {
         _sends("glyph/{}/set"),
         {**_NAME, probatio.Optional("rows", default=""): probatio.Any([cv.string], cv.string)},
     ),
-    "clear": (_sends("clear"), {}),
+    "clear": (_ends("clear"), {}),
 }
 
 
@@ -75,6 +106,12 @@ ACTIONS: dict[str, tuple[str | Handler, VolDictType]] = {
 def async_setup_services(hass: HomeAssistant) -> None:
     """Each action takes any number of panels, by their notify entities."""
     for name, (handler, schema) in ACTIONS.items():
-        service.async_register_platform_entity_service(
-            hass, DOMAIN, name, entity_domain=Platform.NOTIFY, func=handler, schema=schema
-        )
+        if name in ("dismiss", "clear") and callable(handler):
+            dispatch = partial(_call_even_if_away, handler)
+            hass.services.async_register(
+                DOMAIN, name, dispatch, cv.make_entity_service_schema(schema)
+            )
+        else:
+            service.async_register_platform_entity_service(
+                hass, DOMAIN, name, entity_domain=Platform.NOTIFY, func=handler, schema=schema
+            )

@@ -60,6 +60,8 @@ def test_a_file_of_format_1_opens_whole(make_rig):
     (rig.config.state_dir / "hall.json").write_bytes(VERSION_1.read_bytes())
     bench = Bench(rig)
     bench.send("line/1/set", "Retained", retained=True, replay=True)
+    assert bench.top == "Door"
+    bench.send("dismiss", "door")
     assert bench.glass == ["▒ Hello", "     Łódź"]
     assert bench.latest("info")["model"].items() >= {"part": "9x2", "rom": "a02"}.items()
     assert bench.latest("state")["pages"] == ["clock", "main"]
@@ -71,12 +73,45 @@ def test_after_a_reboot_whatever_has_an_unknown_age_is_stale(bench, reboot):
     bench.send("line/1/set", "Kept")
     bench.send("page/fresh/set", {"text": "Reading", "lifetime": 9999})
     bench.send("backlight/set", {"timeout": 9999})
-    bench.send("notify", {"message": "Door", "duration": 0})
     reboot(bench)
     assert not bench.lit
     assert bench.film(61) == [(0, "Kept"), (60, "Kept               📵")]
     bench.connect(("notify", "Old"))
     assert (bench.top, bench.latest("state")["pages"]) == ("Kept", ["main"])
+
+
+LEAK = {"message": "Leak", "duration": 0, "id": "leak"}
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "top"),
+    [
+        ([], "Leak"),
+        ([("notify", "Old")], "Leak"),
+        ([("dismiss", "leak")], ""),
+        ([("dismiss", "")], ""),
+        ([("clear", "")], ""),
+        ([("notify", {"message": "Dry again", "id": "leak"})], ""),
+        ([("dismiss", "leak"), ("notify", {"message": "Smoke", "duration": 0})], "Smoke"),
+    ],
+)
+def test_an_alarm_outlasts_a_power_cut_unless_it_ended_meanwhile(bench, reboot, meanwhile, top):
+    bench.send("backlight/set", "OFF")
+    bench.send("notify", LEAK)
+    reboot(bench)
+    assert (bench.top, bench.lit) == ("Leak", True)
+    bench.connect(*meanwhile)
+    assert bench.film(30) == [(0, top)]
+
+
+def test_an_alarm_is_saved_promptly_however_busy_the_panel_is(bench):
+    for number in range(30):
+        bench.send("line/1/set", str(number))
+        bench.run(1)
+    bench.send("notify", LEAK)
+    bench.run(1.9)
+    bench.start()
+    assert bench.top == "Leak"
 
 
 def test_a_chosen_model_wins_until_the_files_model_changes(make_bench):

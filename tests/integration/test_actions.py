@@ -1,5 +1,6 @@
 import pytest
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.core import Context
+from homeassistant.exceptions import ServiceValidationError, Unauthorized
 
 from tests.support.rigs import EIGHT_BY_TWO
 
@@ -54,9 +55,34 @@ async def test_what_the_bridge_would_refuse_is_a_translated_error_in_the_caller(
         ("set_page", {"name": "next", "text": "x"}, "refused", "another name"),
         ("set_page", {"name": "a/#", "text": "x"}, "invalid_name", "cannot be a name"),
         ("remove_page", {"name": "ha-ours"}, "invalid_name", "do not start with ha-"),
-        ("define_glyph", {"name": "g", "rows": "1 2 3"}, "refused", "seven or eight rows"),
+        ("define_glyph", {"name": "g", "rows": "1 " * 9}, "refused", "up to eight rows"),
     ):
         with pytest.raises(ServiceValidationError, match=words) as raised:
             await home.call(f"charpanel.{action}", "notify.hall", **data)
         assert raised.value.translation_key == key
     assert hall.rows() == [""] * 4
+
+
+async def test_text_from_other_programs_is_mended_unless_markup_is_off(home, hall):
+    for markup, rows in (
+        (True, ["Salt & Pepper", "Tonight"]),
+        (False, ["Salt &amp;", r"Pepper\nTonight"]),
+    ):
+        text = {"message": r"Salt &amp; Pepper\nTonight", "id": "it", "markup": markup}
+        await home.call("charpanel.notify", "notify.hall", **text)
+        assert hall.rows()[:2] == rows
+
+
+@pytest.mark.parametrize(("action", "target"), [("dismiss", "notify.hall"), ("clear", "all")])
+async def test_an_alarm_can_be_ended_while_the_panel_is_away(home, hall, action, target):
+    await home.call("charpanel.notify", "notify.hall", message="Leak", duration=0)
+    await home.stop_bridge(hall)
+    await home.call(f"charpanel.{action}", target)
+    await home.restart_bridge(hall)
+    assert hall.top() == ""
+
+
+async def test_a_user_who_may_only_look_ends_no_alarm(hass, hall, hass_read_only_user):
+    context = Context(user_id=hass_read_only_user.id)
+    with pytest.raises(Unauthorized):
+        await hass.services.async_call("charpanel", "clear", {"entity_id": "all"}, True, context)

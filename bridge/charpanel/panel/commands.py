@@ -157,3 +157,13 @@ def is_momentary(command: Command) -> bool:
 def is_event(command: Command) -> bool:
     """Whether it says what to do, and not how things should be."""
     return is_momentary(command) or isinstance(command, Dismiss | Clear)
+
+
+def what_lasts(command: Command) -> Command | None:
+    """What is left of a command that has waited through a long outage."""
+    match command:
+        case Notify(Notification(duration=0)):
+            return command
+        case Notify(Notification(id=str(replaced))):
+            return Dismiss(replaced)
+    return None if is_momentary(command) else command

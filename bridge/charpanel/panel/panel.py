@@ -19,7 +19,7 @@ from charpanel.text.playback import Playback, reading_time
 MAX_GLYPHS = 256
 CARD_TIME = 15.0
 MARK_OFFLINE_AFTER = 60.0
-# After an outage this long, notifications are old news.
+# After an outage this long, notifications that end by themselves are old news.
 LONG_OUTAGE = 300.0
 # Until it is told its model, a panel uses only the cells that every module has.
 UNKNOWN_MODEL = Model("", 8, 2)
@@ -150,7 +150,14 @@ class Panel:
             self.display,
             self.cursor,
             self.pages.current if self.pages.held_until == math.inf else None,
-            tuple(entry.notification for entry in entries if entry.sticky),
+            tuple(
+                # Coming back must not undo a backlight that was put out.
+                entry.notification
+                if self.backlight.lit
+                else entry.notification._replace(wake=False)
+                for entry in entries
+                if entry.sticky
+            ),
         )
 
     def timers(self, now: float) -> Timers:
@@ -174,10 +181,8 @@ class Panel:
         elif timers.page in pages.by_name:
             held = now < timers.held_until < math.inf
             pages.show(timers.page, timers.held_until - now if held else None, now)
-        if now - timers.connected_at < LONG_OUTAGE:
-            for notification in kept.sticky:
-                # It has had its moment: coming back must not undo a backlight that was put out.
-                self.notifications.add(notification._replace(wake=False, flash=False), now)
+        for notification in kept.sticky:
+            self.notifications.add(notification._replace(flash=False), now)
 
     def _subject(self, now: Now) -> tuple[object, Layout, float]:
         """What is on top: something that tells it from other things, its layout and its time."""
@@ -219,7 +224,7 @@ class Panel:
             # The invisible joiner keeps this colon from closing a piece of markup.
             texts[0] = title + ("\u2060: " if title[-1].isalnum() else " ") + texts[0]
         elif title:
-            texts.insert(0, title)
+            texts[:0] = title.split("\n")
         return tuple(Line(text, markup=notification.markup, wrap=True) for text in texts)
 
     def _layout(self, content: Content, now: Now) -> Layout:

@@ -92,13 +92,13 @@ def test_a_full_queue_drops_the_oldest_of_the_lowest_priority(bench):
     assert [text for _, text in bench.film(25)] == ["Shown", "Normal", "Low 1"]
 
 
-def test_only_one_that_waits_for_dismissal_survives_a_restart_and_only_a_short_one(bench):
+def test_only_one_that_waits_for_dismissal_survives_a_restart(bench):
     notify(bench, "Door", duration=0)
     notify(bench, "Passing")
     bench.restart(after=10)
     assert bench.film(60) == [(0, "Door")]
-    bench.restart(after=301)
-    assert bench.top == "Page"
+    bench.restart(after=9999)
+    assert bench.top == "Door"
 
 
 @pytest.mark.parametrize(("outage", "shown"), [(299, "Ring"), (301, "Sent")])
