@@ -80,6 +80,14 @@ def main() -> None:
     ]
     sheet(modules, 1400, 20).save(IMAGES / "modules.png")
 
+    times = ("01:23", "14:56", "07:08", "19:09")
+    faces = [
+        (glass(part, scale, text=time, big=True, align="center"), "")
+        for part, scale in ((blue_8, 0.4), (white_12, 0.345), (green_16, 0.228), (blue_20, 0.195))
+        for time in times
+    ]
+    sheet(faces, 1280, 16, cell=296).save(IMAGES / "digits.png")
+
     gauges = " ".join(
         f":{gauge}({level}):" for gauge in ("battery", "signal") for level in (0, 40, 80, 100)
     )

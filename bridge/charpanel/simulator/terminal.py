@@ -1,5 +1,7 @@
 """Draws a simulated module in a terminal."""
 
+from unicodedata import east_asian_width
+
 from rich.console import RenderableType
 from rich.panel import Panel
 from rich.text import Text
@@ -9,9 +11,13 @@ from charpanel.glass import ORDINARY, Colours
 from charpanel.models import Model
 from charpanel.simulator.module import Module
 from charpanel.simulator.viewer import glass_dots, glass_text
+from charpanel.text import icons
+from charpanel.text.markup import USER_GLYPH
 
 # The bit of a Braille character for each of its four rows and two columns.
 _BRAILLE = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
+# What the ROMs' cells are borrowed for, far more often than they are meant.
+_BORROWED = {"β": "ß", "ﾟ": "°", "･": "·"}
 
 # True is a dot that is on, False one that is off, and None the glass between the cells.
 Dots = list[list[bool | None]]
@@ -30,8 +36,19 @@ def picture(module: Module, model: Model, width: int) -> RenderableType:
 
 def as_text(module: Module, model: Model) -> RenderableType:
     """The rows in a box."""
-    rows = Text("\n".join(glass_text(module, model)), no_wrap=True)
+    rows = Text(
+        "\n".join("".join(map(_narrow, r)) for r in glass_text(module, model)), no_wrap=True
+    )
     return Panel.fit(rows, padding=0, subtitle=None if module.lit else "dark")
+
+
+def _narrow(char: str) -> str:
+    """One column wide in any terminal. Terminals disagree about emoji, so those are shaded."""
+    icon = icons.BY_CHAR.get(char)
+    for choice in icon.chars if icon else _BORROWED.get(char, char):
+        if choice <= "\uffff" and east_asian_width(choice) not in "WF":
+            return choice
+    return USER_GLYPH
 
 
 def _dots(module: Module, model: Model, gap: int) -> Dots:

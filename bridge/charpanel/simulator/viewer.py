@@ -51,6 +51,7 @@ def glass_text(module: Module, model: Model) -> list[str]:
 @cache
 def _known_patterns() -> dict[bytes | None, str]:
     cells = [
+        *big.TILES.values(),
         *widgets.spark([*range(PATTERN_ROWS)], BLANK),
         *(widgets.bar(percent, 1, BLANK)[0] for percent in range(20, 100, 20)),
         *(
@@ -58,7 +59,8 @@ def _known_patterns() -> dict[bytes | None, str]:
             for gauge in (widgets.battery, widgets.signal)
             for percent in range(0, 101, 20)
         ),
-        *big.TILES.values(),
+        # It shares its dots with a sparkline's column.
+        big.TILES["▄"],
     ]
     letters = [*map(chr, range(0x4FF, 0xBF, -1)), *font.GLYPHS]
     return (

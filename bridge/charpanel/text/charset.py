@@ -30,6 +30,10 @@ class Charset:
         self._by_shape = {shape(char): code for code, char in self._rom.chars.items()}
         self.cells = lru_cache(maxsize=1024)(self._route)
 
+    def spell(self, text: str) -> Cells:
+        """The cells of some characters."""
+        return tuple(cell for char in text for cell in self.cells(char))
+
     def raw(self, code: int) -> Cell:
         """The cell with a given code of the ROM."""
         return Cell(self._rom.chars.get(code, " "), code)
@@ -65,7 +69,7 @@ class Charset:
             return (Cell(char, code, pattern, rank),)
         if (spelling := self._respell(char)) is None:
             return ascii_cells("?")
-        return tuple(cell for letter in spelling for cell in self.cells(letter))
+        return self.spell(spelling)
 
     def _code(self, char: str) -> int | None:
         return self._rom.codes.get(char) or self._by_shape.get(shape(char))

@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from charpanel.frame import SLOTS
+from charpanel.text import scripts
 from charpanel.text.big import enlarge
-from charpanel.text.cells import BLANK
+from charpanel.text.cells import BLANK, Cells
 from charpanel.text.charset import Charset
-from charpanel.text.markup import Markup
+from charpanel.text.markup import Atom, Markup
 from charpanel.text.rows import Row, aligned, set_row, wrap
 
 # What is on the glass, the page under it, and `main` for the state.
@@ -60,16 +62,24 @@ class Typesetter:
         return layout
 
     def _set(self, content: Content, wall: float) -> Layout:
+        paragraphs = [self._markup.parse(line.text, line.markup, wall) for line in content]
+        layout = self._arrange(content, paragraphs)
+        if not all(line.text.isascii() for line in content) and scripts.has_words(paragraphs):
+            for simplify in (scripts.in_capitals, scripts.word_by_word):
+                if not all(map(_fits_the_slots, layout.screens)):
+                    paragraphs = simplify(paragraphs, self.charset)
+                    layout = self._arrange(content, paragraphs)
+        tick = min((atom.tick for atoms in paragraphs for atom in atoms), default=math.inf)
+        if tick == math.inf:
+            return layout
+        return layout._replace(valid_from=wall - wall % tick, valid_until=wall - wall % tick + tick)
+
+    def _arrange(self, content: Content, paragraphs: list[list[Atom]]) -> Layout:
         rows: list[Row] = []
         lines: list[Line] = []
-        tick = math.inf
         block = self.charset.block()
-        for line in content:
-            atoms = self._markup.parse(line.text, line.markup, wall)
-            tick = min([tick, *(atom.tick for atom in atoms)])
-            cells = tuple(cell for atom in atoms for cell in atom.cells) if line.big else ()
-            height = self.rows if len(content) == 1 else min(self.rows, 2)
-            if line.big and (digits := enlarge(cells, self.columns, height, self.charset)):
+        for line, atoms in zip(content, paragraphs, strict=True):
+            if line.big and (digits := self._enlarge(atoms, alone=len(content) == 1)):
                 rows += (Row(line.text, aligned(row, self.columns, line.align)) for row in digits)
                 lines += line._replace(wrap=False, big=False), *[Line("")] * (len(digits) - 1)
                 continue
@@ -79,10 +89,13 @@ class Typesetter:
                 lines.append(line._replace(text=rows[-1].source, wrap=False, big=False))
         if any(line.wrap and line.overflow == "cut" for line in content):
             del rows[self.rows :]
-        layout = Layout(self._screens(rows), tuple(lines))
-        if tick == math.inf:
-            return layout
-        return layout._replace(valid_from=wall - wall % tick, valid_until=wall - wall % tick + tick)
+        return Layout(self._screens(rows), tuple(lines))
+
+    def _enlarge(self, atoms: list[Atom], alone: bool) -> list[Cells] | None:
+        if self.rows == 1 and any(atom.tab or atom.stretch is not None for atom in atoms):
+            return None
+        cells = tuple(cell for atom in atoms for cell in atom.cells)
+        return enlarge(cells, self.columns, self.rows if alone else min(self.rows, 2), self.charset)
 
     def _screens(self, rows: list[Row]) -> list[list[Row]]:
         while rows and not rows[-1].source.strip():
@@ -90,3 +103,11 @@ class Typesetter:
         blank = Row("", (BLANK,) * self.columns)
         rows += [blank] * (-len(rows) % self.rows if rows else self.rows)
         return [rows[start : start + self.rows] for start in range(0, len(rows), self.rows)]
+
+
+def _fits_the_slots(screen: list[Row]) -> bool:
+    """Whether every pattern gets a slot, at each step of the rows' scrolling."""
+    return all(
+        len({c.pattern for row in screen for c in row.at(min(step, row.travel))} - {None}) <= SLOTS
+        for step in range(max(row.travel for row in screen) + 1)
+    )

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from charpanel.text import icons, widgets
+from charpanel.text import icons, numbers, widgets
 from charpanel.text.cells import BLANK, Cell, Cells
 from charpanel.text.charset import Charset
 
@@ -18,6 +18,8 @@ USER_GLYPH = "▒"
 JOINER = "\u200d"
 
 _TAG = re.compile(r":([\w-]{1,32})(?:\(([^()]*)\))?:")
+_ANSI = r"(?:\x1b\[|\x9b)[0-?]*+[ -/]*+[@-~]|\x1b\][^\x07\x1b]*+(?:\x07|\x1b\\)|\x1b[()][B0]"
+_PIECE = re.compile(rf"{_ANSI}|{numbers.RUN}|.", re.DOTALL)
 _SHOWS_SECONDS = re.compile(r"%[-_0^#]*[0-9]*[EO]?[STXcrs]")
 
 
@@ -58,10 +60,14 @@ class Markup:
     def _characters(self, text: str, tabs: bool = True) -> list[Atom]:
         atoms = []
         previous = ""
-        for char in text:
-            if previous == JOINER and unicodedata.category(char) == "So":
+        for char in text if text.isprintable() and text.isascii() else _PIECE.findall(text):
+            if len(char) > 1 or (char > "~" and numbers.is_special(char)):
+                # Of a terminal's colour codes nothing is shown.
+                hidden = char[0] in "\x1b\x9b"
+                cells: Cells = () if hidden else numbers.cells(char, previous, self._charset)
+            elif previous == JOINER and unicodedata.category(char) == "So":
                 # Joined emoji are one picture, for which the first has to stand.
-                cells: Cells = ()
+                cells = ()
             elif char in icons.BY_CHAR:
                 cells = (self._icon(icons.BY_CHAR[char]),)
             else:
@@ -74,7 +80,7 @@ class Markup:
         if name in CLOCKS:
             return self._clock(source, argument or CLOCKS[name], wall)
         if argument is not None:
-            return self._widget(source, name, [*map(widgets.reading, argument.split(","))])
+            return self._widget(source, name, widgets.readings(name, argument))
         if name == "tab":
             return Atom(source, (BLANK,), tab=True)
         if name in self._glyphs:
@@ -95,8 +101,9 @@ class Markup:
         if len(pattern) > LONGEST_CLOCK_FORMAT or not pattern.isprintable():
             return None
         text = time.strftime(pattern, time.localtime(wall))[: 2 * LONGEST_CLOCK_FORMAT]
-        cells = tuple(cell for char in text for cell in self._charset.cells(char))
-        return Atom(source, cells, tick=1 if _SHOWS_SECONDS.search(pattern) else 60)
+        return Atom(
+            source, self._charset.spell(text), tick=1 if _SHOWS_SECONDS.search(pattern) else 60
+        )
 
     def _widget(self, source: str, name: str, values: list[float | None]) -> Atom | None:
         block = self._charset.block()

@@ -1,6 +1,7 @@
 """Bars, sparklines and level gauges."""
 
 import math
+import re
 
 from charpanel.frame import PATTERN_COLUMNS, PATTERN_ROWS
 from charpanel.text.cells import BLANK, Cell, Cells, ascii_cells
@@ -9,6 +10,32 @@ NO_VALUE = ascii_cells("--")
 FULL_ROW = 0b11111
 # Far beyond any reading, and small enough that the difference of two is finite.
 LARGEST = 1e300
+# More cells than any row has.
+WIDEST = 40
+
+_DECIMAL = r"-?\d+,\d+"
+_ONE_NUMBER = re.compile(rf"\s*{_DECIMAL}\s*%?\s*")
+_THEN_WIDTH = re.compile(rf"(\s*{_DECIMAL}\s*%?\s*)[,;](.*)")
+_SPACED = re.compile(r"\[?\s*-?\d+(?:,\d+)?(?:,?\s++-?\d++(?:,\d++)?)++\s*\]?")
+
+
+def readings(widget: str, argument: str) -> list[float | None]:
+    """A widget's numbers. A comma is a decimal one wherever it cannot be between two."""
+    parts = argument.split(",")
+    if ";" in argument:
+        parts = argument.split(";")
+    elif widget == "spark":
+        if _SPACED.fullmatch(argument):
+            parts = re.split(r",?\s+", argument.strip("[] "))
+    elif found := _THEN_WIDTH.fullmatch(argument):
+        parts = list(found.groups())
+    elif _ONE_NUMBER.fullmatch(argument) and not (widget == "bar" and _is_width(parts[1].strip())):
+        parts = [argument]
+    return [reading(part.replace(",", ".")) for part in parts]
+
+
+def _is_width(digits: str) -> bool:
+    return len(digits) < 3 and digits.isdigit() and digits[0] != "0" and int(digits) <= WIDEST
 
 
 def reading(argument: str) -> float | None:

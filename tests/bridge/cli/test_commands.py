@@ -7,6 +7,7 @@ import time
 from random import Random
 
 import pytest
+from rich.cells import cell_len
 
 from charpanel import state_file
 from charpanel.models import VISHAY_PARTS
@@ -123,6 +124,11 @@ def test_the_demo_prints_its_tour_and_ends_without_a_terminal(model, row):
     assert (result.returncode, result.stderr) == (0, "")
     assert row in result.stdout
     assert "And gives it back" in result.stdout
+    boxes = [line for line in result.stdout.splitlines() if line.startswith(("│", "╭", "╰"))]
+    assert {*map(cell_len, boxes), *map(len, boxes)} == {len(row)}
+    assert max("".join(boxes)) <= "\uffff", "terminals disagree about the width of emoji"
+    assert "Außen 21" in result.stdout
+    assert "°" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,9 @@ def test_the_rom_is_used_wherever_it_can_be(make_bench, rom, text, codes):
         ("北京", "BeiJing"),
         ("مرحبا", "mrhb"),
         ("a\ue000b", "a?b"),
-        ("a\x00\x01\x07\x1b\x7f\x9bb", "ab"),
+        ("a\x00\x01\x07\x1b\x7f\x9c\x9bmb", "ab"),
+        ("\x1b[1;32mOK\x1b(B\x1b[m\x1b[K \x1b]8;;http://x\x1b\\link\x1b]8;;\x07", "OK link"),
+        ("21° ↗↘↙↖\ufe0f", "21° ↗↘↙↖"),
     ],
 )
 def test_what_the_glass_lacks_takes_the_next_best_route(bench, sent, shown):
@@ -109,9 +111,51 @@ def test_beyond_eight_patterns_letters_fall_back_and_accents_go_first(bench):
     assert bench.glass[:2] == ["ąćęłńśzzou", "🔔€"]
 
 
-def test_long_cyrillic_gives_up_the_letters_that_a_capital_can_stand_for(bench):
-    bench.send("text/set", "Жизнь удивительная")
-    assert shape(bench.top) == shape("Жизнь yдиBиTeльнaя")
+@pytest.mark.parametrize(
+    ("sent", "shown"),
+    [
+        (
+            ["Температура 21°C", "Дверь открыта", "Свет вкл 5 kW"],
+            ["ТЕМПЕРАТУРА 21°C", "ДВЕРЬ ОТКРЫТА", "СВЕТ ВКЛ 5 kW"],
+        ),
+        (
+            ["Η θερμοκρασία είναι", "χαμηλή, ψύχος 5 μg"],
+            ["Η ΘΕΡΜΟΚΡΑΣΙΑ ΕΙΝΑΙ", "ΧΑΜΗΛΗ, ΨΥΧΟΣ 5 μg"],
+        ),
+        (
+            ["Жизнь удивительная", "Щука и чай", "на кухне"],
+            ["ЖИЗНЬ УДИВИТЕЛЬНАЯ", "SHCHUKA И CHAY", "НА КУХНЕ"],
+        ),
+    ],
+)
+def test_too_many_letters_turn_to_capitals_and_then_to_latin_word_by_word(make_bench, sent, shown):
+    bench = make_bench(extra='display.rom = "cyrillic"' * ("θ" in sent[0]))
+    bench.send("text/set", {"lines": sent})
+    assert [*map(shape, bench.glass[: len(shown)])] == [*map(shape, shown)]
+    assert bench.latest("state")["lines"][: len(sent)] == sent
+
+
+@pytest.mark.parametrize("rom", ["a00", "st7066-0b"])
+@pytest.mark.parametrize(
+    ("sent", "shown"),
+    [
+        ("10⁶", "10^6"),
+        ("10⁻³ 2¹⁰", "10^-3 2^10"),
+        ("1⅔ 3⑤ 10₄", "1 2/3 3(5) 10_4"),
+        ("m² 10²", "m² 10²"),
+    ],
+)
+def test_a_spelling_changes_no_number(make_bench, rom, sent, shown):
+    bench = make_bench("20x4", extra=f'display.rom = "{rom}"')
+    bench.send("line/1/set", sent)
+    assert bench.top == shown
+
+
+def test_with_no_pattern_left_a_stand_in_changes_no_number(make_bench):
+    bench = make_bench("20x4")
+    bench.send("text/set", {"lines": ["10² 1½ 5‰ m³ CO₂", ":spark(1,2,3,4,5,6,7,8)::battery(0):"]})
+    bench.send("line/3/set", ":spark(0,1,2,3,4,5,6,7):")
+    assert bench.top == "10? 1? 5? m3 CO2"
 
 
 @pytest.mark.parametrize("rom", ROMS)

@@ -1,6 +1,9 @@
 import pytest
 
-from charpanel.models import parse_model
+from charpanel.models import VISHAY_PARTS, parse_model
+from charpanel.text.big import enlarge
+from charpanel.text.cells import ascii_cells
+from charpanel.text.charset import charset
 from charpanel.text.icons import ICONS
 from tests.support.rigs import EIGHT_BY_TWO, JAPANESE, SPLIT, TWELVE_BY_TWO, TWENTY_BY_FOUR
 
@@ -33,6 +36,12 @@ BOX = [31, 17, 17, 17, 17, 17, 31, 0]
         (":spark(1,2,3,4,5,6,7,8):", "▁▂▄▄▅▆▇█"),
         (":spark([0, nan, 1e999]):", "▁-█"),
         (":spark(5,5):", "▄▄"),
+        (":spark(1,0, 1,5, 8,0): :spark(1,0; 8):", "▁▁█ ▁█"),
+        (":bar(80,0):", "█" * 16),
+        (":bar(62,5):|", "███▎ |"),
+        (":bar(62,50):", "████████████▋"),
+        (":bar(62,5 %):", "████████████▋"),
+        (":bar(62,5,8):|", "█████   |"),
         (":time: :date:", "12:34 2026-03-01"),
         (":time(%H:%M:%S): :date(%a %d):", "12:34:00 Sun 01"),
         ("12:30:45 fe80::1", "12:30:45 fe80::1"),
@@ -97,16 +106,36 @@ def test_the_clock_keeps_time_and_wakes_only_when_it_changes(bench):
         ),
         (TWENTY_BY_FOUR, "23°C\nOutside", ["     ==█ ==█°", "     █▄▄ ▄▄█ C", "      Outside", ""]),
         ("16x2", "10:47", ["▀█  █▀█▪█▄█ ▀▀█", "▄█▄ █▄█▪  █   █"]),
-        (TWELVE_BY_TWO, "10:47", [" ▕ ⊓ · ⊔ ⌝", " ▕ ⊔ · ▕ ▕"]),
-        (EIGHT_BY_TWO, "23568901", ["⌝⊐⊏⊏□□⊓▕", "⊏⌟⌟⊔⊔⌟⊔▕"]),
+        (TWELVE_BY_TWO, "10:47", ["▜  ▛▜·▙▟ ▔▜", "▟▂ ▙▟· ▐  ▐"]),
+        (EIGHT_BY_TWO, "10:47", ["1 0·4 7", "1 0·4 7"]),
+        (EIGHT_BY_TWO, "23568901", ["23568901", ""]),
         (EIGHT_BY_TWO, "Off", ["  Off", ""]),
-        (SPLIT, "10:47", ["     10:47"]),
+        (SPLIT, "10:47", ["    10 : 47"]),
     ],
 )
 def test_big_digits_take_the_largest_face_that_fits(make_bench, model, text, rows):
     bench = make_bench(model)
     bench.send("text/set", {"text": text, "big": True, "align": "center"})
     assert bench.glass == rows
+
+
+@pytest.mark.parametrize("part", VISHAY_PARTS)
+def test_every_time_of_day_gets_all_its_patterns_and_looks_like_no_other(part):
+    model, looks = parse_model(part), set()
+    for minute in range(24 * 60):
+        cells = ascii_cells(f"{minute // 60:02}:{minute % 60:02}")
+        rows = enlarge(cells, model.columns, model.rows, charset(model.rom))
+        assert len(rows) == model.rows
+        assert len({cell.pattern for row in rows for cell in row} - {None}) <= 8
+        looks.add(tuple(cell.pattern or cell.code for row in rows for cell in row))
+    assert len(looks) == 24 * 60
+
+
+@pytest.mark.parametrize("gauge", ["battery", "signal"])
+def test_a_gauge_takes_a_decimal_comma(bench, gauge):
+    bench.send("line/1/set", f":{gauge}(62,5)::{gauge}(62.5):x")
+    first, second = bench.rig.dots()[0][:2]
+    assert (first, bench.top[2:]) == (second, "x")
 
 
 def test_a_bar_uses_the_roms_block_only_where_there_is_one(make_bench):
