@@ -7,6 +7,7 @@ import voluptuous as vol
 
 from charpanel import validation as valid
 from charpanel.errors import InputError, either
+from charpanel.lcd.header import mistaken_numbers
 from charpanel.lcd.pins import LIBRARIES
 from charpanel.lcd.survey import EXPANDER_ADDRESSES
 from charpanel.lcd.wiring import PINOUTS, Wiring
@@ -28,6 +29,12 @@ class BusConfig:
     library: str = "auto"
     chip: str | None = None
 
+    @property
+    def doubt(self) -> str | None:
+        """What looks like a mistake, but may be right on some board."""
+        on_header = self.type == "gpio" and not self.chip
+        return mistaken_numbers(self.wiring) if on_header and self.wiring else None
+
 
 def address(value: object) -> int:
     """Validate an expander's address."""
@@ -35,9 +42,10 @@ def address(value: object) -> int:
     if number in EXPANDER_ADDRESSES:
         return int(number)
     # i2cdetect prints hex with no 0x.
+    shown = hex(int(number)) if number.is_integer() else value
     if valid.as_number(f"0x{value}") in EXPANDER_ADDRESSES:
-        raise vol.Invalid(f"needs its 0x: write 0x{str(value).strip()}")
-    raise valid.wrong("from 0x20 to 0x27, or from 0x38 to 0x3f", value)
+        raise vol.Invalid(f"needs its 0x: write 0x{str(value).strip()}, or check {shown}")
+    raise valid.wrong("from 0x20 to 0x27, or from 0x38 to 0x3f", shown)
 
 
 def _wiring_keys(highest: int, widths: tuple[int, ...], lights: int) -> dict[str, valid.Validator]:

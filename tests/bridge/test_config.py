@@ -1,6 +1,6 @@
 import pytest
 
-from charpanel.config import load_config, user_config
+from charpanel.config import load_config, parse_config, user_config
 from charpanel.errors import InputError
 
 CLEAN = """\
@@ -117,7 +117,7 @@ def test_a_mistake_names_the_key_and_what_would_be_right(load, content, message)
     [
         'url = "http://me:hunter2@host"',
         'url = "mqtt://me:hunter2@host:port"',
-        'url = "ws://me:123/hunter2@host"',
+        'url = "ws://me/hunter2@host"',
         'password = ["hunter2"]',
         'password = "hunter2"',
         "password = hunter2",
@@ -160,3 +160,21 @@ def test_the_users_file_comes_before_the_systems(tmp_path):
         path.parent.mkdir(parents=True)
         path.write_text(f'id = "{name}"\n{SIMULATOR}')
         assert load_config(None).id == name
+
+
+@pytest.mark.parametrize("scheme", ["", "mqtt://"])
+@pytest.mark.parametrize("password", ["pa#ss", "pa/ss", "pa?ss", "p@ss", "p:[a] s%", "a://b"])
+def test_a_password_in_the_url_needs_no_escapes(tmp_path, scheme, password):
+    text = f'mqtt.url = "{scheme}hall:{password}@broker:1884"\nbus.type = "simulator"'
+    broker = parse_config(text, tmp_path).broker
+    assert (str(broker), broker.username, broker.password) == (
+        "mqtt://broker:1884",
+        "hall",
+        password,
+    )
+
+
+@pytest.mark.parametrize("address", ["0x6B", '"0x6b"', "107"])
+def test_a_wrong_address_is_echoed_in_hex(tmp_path, address):
+    with pytest.raises(InputError, match='not "0x6b"'):
+        parse_config(f'bus = {{type = "pcf8574", address = {address}}}', tmp_path)

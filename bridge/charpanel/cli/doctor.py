@@ -39,6 +39,10 @@ def run(arguments: Namespace) -> int:
     config, path = load_config(arguments.config), find_config(arguments.config)
     _say("ok", f'Config: {path}, for the panel "{config.id}"')
     failures = [f"Service: {obstacle}" for obstacle in _service_obstacles(config, path)]
+    if doubt := config.bus.doubt:
+        # Nothing is driven: on a Pi those lines belong to the board's own parts.
+        _say("FAIL", f"Pins: {doubt}")
+        return 1
     health: dict[str, Any] = {}
     model: dict[str, Any] = {}
     reached = True

@@ -30,6 +30,8 @@ def start_logging(verbose: bool) -> None:
 
 def serve(config: Config) -> None:
     """Run a bridge until SIGTERM or Ctrl-C."""
+    if doubt := config.bus.doubt:
+        logging.getLogger(__name__).warning("%s", doubt)
     with claim(config.bus):
         bridge = Bridge(config, make_bus(config.bus))
         for number in (signal.SIGTERM, signal.SIGINT):

@@ -48,6 +48,8 @@ def run(arguments: Namespace) -> int:
     service.write_file(path, text, 0o600)
     print(f"Wrote {path}")
     config = parse_config(text, path.parent)
+    if doubt := config.bus.doubt:
+        print(doubt)
     option = "" if path == default else f" --config {shlex.quote(str(path))}"
     if not service.offer(arguments, questions, config, path):
         print(f"Start the panel with: charpanel run{option}")

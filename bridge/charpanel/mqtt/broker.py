@@ -1,10 +1,11 @@
 """The config file's [mqtt] section: where the broker is, and how to log in."""
 
+import re
 import ssl
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from urllib.parse import SplitResult, unquote, urlsplit
+from urllib.parse import SplitResult, quote, unquote, urlsplit
 
 import voluptuous as vol
 
@@ -14,6 +15,8 @@ from charpanel.errors import InputError
 
 PORTS = {"mqtt": 1883, "mqtts": 8883, "ws": 80, "wss": 443}
 DEFAULT_PREFIX = "charpanel"
+
+_LOGIN = re.compile(r"(\w+://)?+([^:/]*):(.*)@([^@]*)")
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,10 @@ class Broker:
 def broker_url(value: object) -> SplitResult:
     """Validate a URL or a bare host. It may hold a password, so no message repeats it."""
     text = _secret(value).strip()
+    if login := _LOGIN.fullmatch(text):
+        # A password is pasted as it is, whatever # / ? or @ it holds.
+        scheme, user, password, place = login.groups("")
+        text = f"{scheme}{quote(user, safe='%')}:{quote(password, safe='%')}@{place}"
     try:
         url = urlsplit(text if "://" in text else f"mqtt://{text}")
         host = (url.hostname or "").encode("idna")

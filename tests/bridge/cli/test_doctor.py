@@ -1,11 +1,13 @@
 import errno
 import subprocess
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 
 from charpanel.bridge import bridge_thread
 from charpanel.cli.claim import claim
+from charpanel.config import load_config
 from charpanel.models import parse_model
 from tests.support.docs import blocks
 from tests.support.rigs import BUSES, RealTime, config_text
@@ -110,3 +112,13 @@ def test_doctor_gives_an_lcd_error_once(tmp_path, mosquitto):
     path.write_text(f'mqtt.url = "{mosquitto.url}"\nbus = {{type = "pcf8574", i2c = 1023}}')
     result = subprocess.run([*CHARPANEL, "doctor", "--config", path], capture_output=True)
     assert (result.stdout + result.stderr).count(b"/dev/i2c-1023 does not exist") == 1
+
+
+def test_header_pin_numbers_fail_doctor_unless_a_chip_is_named(charpanel, tmp_path, mosquitto):
+    path = tmp_path / "panel.toml"
+    pins = 'type = "gpio"\nrs = 36\ne = 38\ndata = [11, 13, 15, 16]\n'
+    path.write_text(config_text("16x2", pins, f'mqtt.url = "{mosquitto.url}"'))
+    meant = "write 16 for 36, 20 for 38, 17 for 11, 27 for 13, 22 for 15, 23 for 16."
+    status, output = charpanel("doctor", "--config", path)
+    assert (status, meant in output) == (1, True)
+    assert not replace(load_config(path).bus, chip="/dev/gpiochip0").doubt
