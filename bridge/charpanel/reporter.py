@@ -80,9 +80,9 @@ class Reporter:
         _LOGGER.warning("%s: %s%s", printable(topic), text, more)
         self._unlogged = 0
 
-    def reply(self, ref: str, error: str | None) -> None:
+    def reply(self, ref: str, error: str | None, **more: object) -> None:
         """Tell a sender that asked whether its command was carried out."""
-        self._notices.append(("reply", {"ref": ref, "error": error}))
+        self._notices.append(("reply", {"ref": ref, "error": error, **more}))
 
     def finish(self) -> None:
         """End a round of updates. Who reads `online` or a reply has the documents already."""

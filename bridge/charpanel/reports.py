@@ -16,6 +16,8 @@ from charpanel.text.cells import BLANK
 from charpanel.text.charset import charset
 
 PROTOCOL = 1
+FEATURES = ["clock", "preview"]
+_OF_NOTIFICATION = ("id", "title", "message", "priority", "duration", "wake")
 
 Document = dict[str, Any]
 
@@ -30,6 +32,7 @@ def info(
         "name": config.name,
         "version": __version__,
         "bus": config.bus.type,
+        "features": FEATURES,
         "switchable": switchable,
         "dimmable": dimmable,
         "model": model and _summary(model) | _appearance(model),
@@ -54,9 +57,7 @@ def state(panel: Panel, now: Now) -> Document:
         "pages": panel.pages.rotation,
         "glyphs": sorted(panel.glyphs),
         "notification": shown
-        and {
-            key: getattr(shown.notification, key) for key in ("id", "title", "message", "priority")
-        },
+        and {key: getattr(shown.notification, key) for key in _OF_NOTIFICATION},
     }
 
 

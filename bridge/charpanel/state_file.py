@@ -16,9 +16,12 @@ from charpanel.panel.commands import CursorPlace, ModelChoice, Notification, Pag
 from charpanel.panel.memory import Settings, Timers
 from charpanel.panel.pages import MAX_PAGES
 from charpanel.reading.glyphs import glyph_rows
+from charpanel.text.clock import ClockStyle
 from charpanel.text.layout import Line
 
-VERSION = 1
+VERSION = 2
+# Format 2 only adds keys, so one reader serves both.
+READABLE = (1, VERSION)
 
 T = TypeVar("T")
 
@@ -42,7 +45,7 @@ def decode(data: bytes) -> Saved:
     """Read a file's contents, or raise InputError with the reason."""
     try:
         document = json.loads(data)
-        if (version := document.pop("version")) != VERSION:
+        if (version := document.pop("version")) not in READABLE:
             raise InputError(f"it has format {int(version)}, from a newer charpanel")
         return _SAVED(document)
     except (
@@ -97,6 +100,8 @@ _SETTINGS = _record(
         "cursor": _record(CursorPlace, parsing.CURSOR_KEYS),
         "pinned": str,
         "sticky": _several(_record(Notification, parsing.NOTIFY_KEYS)),
+        # A zone that the host has since lost is no reason to lose the rest.
+        "clock": _record(ClockStyle, parsing.CLOCK_KEYS | {"timezone": str}),
     },
 )
 _TIMERS = _record(

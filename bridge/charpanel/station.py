@@ -10,7 +10,7 @@ from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
 from charpanel.mqtt.events import Connected, Disconnected, Event, Message, Ready
 from charpanel.mqtt.ledger import Ledger
-from charpanel.panel.commands import Identify, ModelChoice, is_event, what_lasts
+from charpanel.panel.commands import Identify, ModelChoice, Preview, is_event, what_lasts
 from charpanel.panel.panel import LONG_OUTAGE, MARK_OFFLINE_AFTER, Now, Panel
 from charpanel.panel.parsing import parse_command, read_message
 from charpanel.panel.view import View
@@ -105,6 +105,7 @@ class Station:
         withdrawal = message.retained and not message.payload
         ref = refusal = None
         warnings: list[str] = []
+        extras: dict[str, object] = {}
         try:
             payload = read_message(message.topic, message.payload)
             ref = payload.ref
@@ -121,6 +122,10 @@ class Station:
             if isinstance(command, Identify):
                 # On a broker that retains nothing, this is how a listener gets the reports.
                 self._reporter.forget()
+            elif isinstance(command, Preview):
+                if not ref:
+                    raise InputError("a preview needs a ref, as it is sent in the reply")
+                extras["screen"] = reports.screen(self._panel.preview(command.page, now))
         except InputError as error:
             refusal = str(error)
             if not withdrawal:
@@ -128,7 +133,7 @@ class Station:
         for warning in warnings:
             self._reporter.error(self._full_topic(message), warning, now.steady)
         if ref:
-            self._reporter.reply(ref, refusal)
+            self._reporter.reply(ref, refusal, **extras)
 
     def _full_topic(self, message: Message) -> str:
         panel = "all" if message.broadcast else self._config.id

@@ -160,7 +160,7 @@ def test_the_same_screen_again_publishes_and_writes_nothing(bench, writes):
         (lambda good: b"[]", "it is corrupt"),
         (lambda good: good.replace(b'"left"', b'"aside"'), "it is corrupt"),
         (lambda good: good.replace(b'"timers"', b'"timbers"'), "it is corrupt"),
-        (lambda good: json.dumps({"version": 2}).encode(), "format 2, from a newer charpanel"),
+        (lambda good: json.dumps({"version": 9}).encode(), "format 9, from a newer charpanel"),
     ],
 )
 def test_a_bad_file_is_set_aside_with_a_warning(bench, caplog, damage, reason):

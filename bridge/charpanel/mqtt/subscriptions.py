@@ -5,15 +5,23 @@ from charpanel.mqtt.events import Message
 from charpanel.mqtt.ledger import MAX_TOPICS
 
 SETTINGS = ("+/set", "+/+/set")
-EVENTS = ("notify", "dismiss", "show", "clear", "identify")
+EVENTS = ("notify", "dismiss", "show", "clear", "identify", "preview")
 COMMANDS = SETTINGS + EVENTS
 # The settings whose topics are known beforehand, for a broker with no wildcards.
 NAMED = tuple(
     f"{name}/set"
-    for name in ("text", "backlight", "model", "display", "cursor", *(f"line/{n}" for n in "1234"))
+    for name in (
+        "text",
+        "backlight",
+        "model",
+        "display",
+        "cursor",
+        "clock",
+        *(f"line/{n}" for n in "1234"),
+    )
 )
 # Commands without their /set, heard only so that their senders can be told.
-SLIPS = ("line/+", "page/+", "glyph/+", "text", "backlight", "model", "display", "cursor")
+SLIPS = ("line/+", "page/+", "glyph/+", "text", "backlight", "model", "display", "cursor", "clock")
 BROADCASTS = ("notify", "dismiss")
 
 # Subscription identifiers, which tell a replay from a retained message that is sent just now.

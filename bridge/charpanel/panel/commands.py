@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from charpanel.models import Model
+from charpanel.text.clock import ClockStyle
 from charpanel.text.layout import Content, Line
 
 PRIORITIES = ("low", "normal", "high")
@@ -131,6 +132,16 @@ class Identify:
     pass
 
 
+@dataclass(frozen=True)
+class SetClock:
+    style: ClockStyle
+
+
+@dataclass(frozen=True)
+class Preview:
+    page: Page
+
+
 Command = (
     SetLine
     | SetText
@@ -145,13 +156,15 @@ Command = (
     | SetDisplay
     | SetCursor
     | Identify
+    | SetClock
+    | Preview
 )
 
 
 def is_momentary(command: Command) -> bool:
     """Whether it only makes sense at about the time it was sent."""
     toggle = isinstance(command, SetBacklight) and command.toggle
-    return toggle or isinstance(command, Notify | Show | Identify)
+    return toggle or isinstance(command, Notify | Show | Identify | Preview)
 
 
 def is_event(command: Command) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from charpanel.panel.backlight import LightSetting
 from charpanel.panel.commands import CursorPlace, ModelChoice, Notification, Page
 from charpanel.panel.pages import MAIN
+from charpanel.text.clock import HOST_CLOCK, ClockStyle
 
 
 class Settings(NamedTuple):
@@ -20,6 +21,7 @@ class Settings(NamedTuple):
     cursor: CursorPlace | None = None
     pinned: str | None = None
     sticky: tuple[Notification, ...] = ()
+    clock: ClockStyle = HOST_CLOCK
 
 
 class Timers(NamedTuple):

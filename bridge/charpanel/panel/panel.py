@@ -6,7 +6,7 @@ from typing import NamedTuple
 from charpanel.errors import InputError, quote
 from charpanel.models import Model, parse_model
 from charpanel.panel import commands as c
-from charpanel.panel.backlight import Backlight
+from charpanel.panel.backlight import Backlight, LightSetting
 from charpanel.panel.card import card
 from charpanel.panel.memory import Settings, Timers
 from charpanel.panel.notifications import MAX_WAITING, Notifications
@@ -47,6 +47,7 @@ class Panel:
         self.cursor = kept.cursor
         self.offline_since: float | None = timers.connected_at
         self._id = panel_id
+        self._clock = kept.clock
         self._started = now
         self._configured = configured
         self._chosen = _still_chosen(kept, configured)
@@ -86,6 +87,9 @@ class Panel:
                 self.display = on
             case c.SetCursor(place):
                 self._set_cursor(place)
+            case c.SetClock(style) if style != self._clock:
+                self._clock = style
+                self._reset_type()
         self._time_card(command, now.steady)
         self._follow_cover(now.steady)
         return warning
@@ -133,6 +137,22 @@ class Panel:
             next_change=min(changes),
         )
 
+    def preview(self, page: c.Page, now: Now) -> View:
+        """How a page's first screen would look, lit. Nothing changes."""
+        if not self.model:
+            raise InputError("this panel has no model yet, so it cannot lay a page out")
+        rows = [row.at(0) for row in self._layout(page.content, now).screens[0]]
+        return Composer().compose(
+            self.model,
+            rows,
+            scene=None,
+            marked=False,
+            backlight=Backlight(LightSetting(), now.steady),
+            on=True,
+            cursor=None,
+            next_change=math.inf,
+        )
+
     def lines(self, now: Now) -> list[str]:
         """The source of each row of `main`."""
         texts = [line.text for line in self._main_rows(now)]
@@ -158,6 +178,7 @@ class Panel:
                 for entry in entries
                 if entry.sticky
             ),
+            self._clock,
         )
 
     def timers(self, now: float) -> Timers:
@@ -289,7 +310,9 @@ class Panel:
         part = self._chosen.model or self._configured.model
         self.model = parse_model(part, self._chosen.rom or self._configured.rom) if part else None
         model = self.model or UNKNOWN_MODEL
-        self._typesetter = Typesetter(model.columns, model.rows, charset(model.rom), self.glyphs)
+        self._typesetter = Typesetter(
+            model.columns, model.rows, charset(model.rom), self.glyphs, self._clock
+        )
 
 
 def _still_chosen(kept: Settings, configured: c.ModelChoice) -> c.ModelChoice:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import voluptuous as vol
+
 from charpanel import validation as valid
 from charpanel.errors import InputError, either, nearest, quote
 from charpanel.models import ROMS, parse_model
@@ -11,6 +13,7 @@ from charpanel.panel import commands as c
 from charpanel.panel.payload import Payload, clean_text, read_payload
 from charpanel.reading.escapes import mend
 from charpanel.reading.glyphs import glyph_rows
+from charpanel.text.clock import ClockStyle, find_zone
 from charpanel.text.layout import Content, Line
 from charpanel.text.markup import RESERVED_NAMES
 from charpanel.text.rows import ALIGNMENTS
@@ -61,6 +64,22 @@ def _switch(value: object) -> bool | str:
     return valid.SWITCH_WORDS.get(word, word)
 
 
+def _zone(value: object) -> str | None:
+    if (zone := valid.text(value).strip()) and not find_zone(zone):
+        raise valid.wrong("a zone that this host knows, such as Europe/Berlin", value)
+    return zone or None
+
+
+def _words(count: int) -> valid.Validator:
+    def validate(value: object) -> tuple[str, ...]:
+        if not isinstance(value, list) or len(value) not in (0, count):
+            raise vol.Invalid(f"must be a list of {count} names")
+        words = (clean_text(word)[:MAX_NAME] for word in value)
+        return tuple("".join(c if c.isprintable() else " " for c in word) for word in words)
+
+    return validate
+
+
 LINE_KEYS: dict[str, valid.Validator] = {
     "text": clean_text,
     "align": _align,
@@ -89,6 +108,14 @@ CURSOR_KEYS: dict[str, valid.Validator] = {
     "row": valid.whole(1, 4),
     "column": valid.whole(1, 40),
     "style": valid.one_of(CURSOR_STYLES),
+}
+
+
+CLOCK_KEYS: dict[str, valid.Validator] = {
+    "timezone": _zone,
+    **dict.fromkeys(("days", "long_days"), _words(7)),
+    **dict.fromkeys(("months", "long_months"), _words(12)),
+    "periods": _words(2),
 }
 
 
@@ -122,9 +149,12 @@ def _own_name(kind: str, given: str, reserved: tuple[str, ...]) -> str:
     return word
 
 
-def _page(given: str, fields: Fields) -> c.Command:
-    options = {key: fields[key] for key in PAGE_KEYS if key in fields}
-    return c.SetPage(_own_name("page", given, c.DIRECTIONS), c.Page(_content(fields), **options))
+def _page(fields: Fields) -> c.Page:
+    return c.Page(_content(fields), **{key: fields[key] for key in PAGE_KEYS if key in fields})
+
+
+def _set_page(given: str, fields: Fields) -> c.Command:
+    return c.SetPage(_own_name("page", given, c.DIRECTIONS), _page(fields))
 
 
 def _glyph(given: str, fields: Fields) -> c.Command:
@@ -200,7 +230,9 @@ class _Topic(NamedTuple):
 TOPICS = {
     "line/+/set": _Topic(Table(LINE_KEYS), "text", _line),
     "text/set": _Topic(Table(TEXT_KEYS), "text", lambda _, fields: c.SetText(_content(fields))),
-    "page/+/set": _Topic(Table(TEXT_KEYS | PAGE_KEYS), "text", _page),
+    "page/+/set": _Topic(Table(TEXT_KEYS | PAGE_KEYS), "text", _set_page),
+    "preview": _Topic(Table(TEXT_KEYS | PAGE_KEYS), "text", lambda _, f: c.Preview(_page(f))),
+    "clock/set": _Topic(Table(CLOCK_KEYS), "timezone", lambda _, f: c.SetClock(ClockStyle(**f))),
     "glyph/+/set": _Topic(Table({"rows": _optional_rows}), "rows", _glyph),
     "backlight/set": _Topic(Table({"state": _switch, **LIGHT_KEYS}), _plain_backlight, _backlight),
     "notify": _Topic(Table(NOTIFY_KEYS), "message", _notify),

@@ -9,6 +9,7 @@ from charpanel.text import scripts
 from charpanel.text.big import enlarge
 from charpanel.text.cells import BLANK, Cells
 from charpanel.text.charset import Charset
+from charpanel.text.clock import HOST_CLOCK, ClockStyle
 from charpanel.text.markup import Atom, Markup
 from charpanel.text.rows import Row, aligned, set_row, wrap
 
@@ -43,12 +44,17 @@ class Typesetter:
     """Lays out for one size, ROM and set of glyphs."""
 
     def __init__(
-        self, columns: int, rows: int, charset: Charset, glyphs: Mapping[str, bytes]
+        self,
+        columns: int,
+        rows: int,
+        charset: Charset,
+        glyphs: Mapping[str, bytes],
+        clock: ClockStyle = HOST_CLOCK,
     ) -> None:
         self.columns = columns
         self.rows = rows
         self.charset = charset
-        self._markup = Markup(charset, columns, glyphs)
+        self._markup = Markup(charset, columns, glyphs, clock)
         self._recent: dict[Content, Layout] = {}
 
     def layout(self, content: Content, wall: float) -> Layout:

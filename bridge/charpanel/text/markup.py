@@ -2,7 +2,6 @@
 
 import math
 import re
-import time
 import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from typing import NamedTuple
 from charpanel.text import icons, numbers, widgets
 from charpanel.text.cells import BLANK, Cell, Cells
 from charpanel.text.charset import Charset
+from charpanel.text.clock import HOST_CLOCK, ClockStyle
 
 CLOCKS = {"time": "%H:%M", "date": "%Y-%m-%d"}
 RESERVED_NAMES = ("tab", *CLOCKS)
@@ -38,7 +38,14 @@ class Atom(NamedTuple):
 class Markup:
     """Reads text for one panel: its ROM, its width and its user's glyphs."""
 
-    def __init__(self, charset: Charset, columns: int, glyphs: Mapping[str, bytes]) -> None:
+    def __init__(
+        self,
+        charset: Charset,
+        columns: int,
+        glyphs: Mapping[str, bytes],
+        clock: ClockStyle = HOST_CLOCK,
+    ) -> None:
+        self._style = clock
         self._charset = charset
         self._columns = columns
         self._glyphs = glyphs
@@ -100,7 +107,7 @@ class Markup:
     def _clock(self, source: str, pattern: str, wall: float) -> Atom | None:
         if len(pattern) > LONGEST_CLOCK_FORMAT or not pattern.isprintable():
             return None
-        text = time.strftime(pattern, time.localtime(wall))[: 2 * LONGEST_CLOCK_FORMAT]
+        text = self._style.text(pattern, wall)[: 2 * LONGEST_CLOCK_FORMAT]
         return Atom(
             source, self._charset.spell(text), tick=1 if _SHOWS_SECONDS.search(pattern) else 60
         )
