@@ -106,7 +106,7 @@ def main() -> None:
         (glass(blue_20, 0.4, text="21.5°C\nOutside", big=True, align="center"), "big, on two rows"),
     ]
     icons = [(dots(icon.pattern, 9), icon.names[0]) for icon in ICONS]
-    sheet(icons, 1280, 12, cell=114).save(IMAGES / "icons.png")
+    sheet(icons, 1280, 12, cell=114).save(BRAND.with_name("icons.png"))
     sheet(widgets, 1280, 16).save(IMAGES / "widgets.png")
 
     composed = (chr(point) for point in range(0xC0, 0x460) if not 0x180 <= point < 0x386)

@@ -29,15 +29,31 @@ blueprint:
           unit_of_measurement: s
     message:
       name: Message
-      default: ":door: The door is open"
+      description: "{{ name }} stands for the door's name."
+      default: ":door: {{ name }} is open"
       selector:
         text:
+    quiet_from:
+      name: Quiet hours start
+      description: In quiet hours the alert does not light the panel. Equal times mean none.
+      default: "00:00:00"
+      selector:
+        time:
+    quiet_until:
+      name: Quiet hours end
+      default: "00:00:00"
+      selector:
+        time:
 
 mode: restart
 
 variables:
   door: !input door
   delay: !input delay
+  quiet_from: !input quiet_from
+  quiet_until: !input quiet_until
+  # A word joiner keeps the name from being read as markup.
+  name: "{{ (states[door].name if states[door] else door) | regex_replace('([:&\\\\\\\\])', '\\\\1\u2060') }}"
   # An id has at most 32 characters, and an entity id may have more.
   alert: "door-{{ (door | md5)[:16] }}"
 
@@ -51,6 +67,13 @@ triggers:
     from: unavailable
   - trigger: homeassistant
     event: start
+  - trigger: time
+    at:
+      - !input quiet_from
+      - !input quiet_until
+
+conditions:
+  - "{{ trigger.platform != 'time' or quiet_from != quiet_until }}"
 
 actions:
   - if:
@@ -66,6 +89,9 @@ actions:
           message: !input message
           id: "{{ alert }}"
           duration: 0
+          wake: >-
+            {% set start, end = today_at(quiet_from), today_at(quiet_until) %}
+            {{ not (start <= now() < end if start <= end else not end <= now() < start) }}
     else:
       - action: charpanel.dismiss
         target:

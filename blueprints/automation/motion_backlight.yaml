@@ -55,6 +55,10 @@ triggers:
   - trigger: state
     entity_id: !input backlight
     from: unavailable
+  - trigger: state
+    entity_id: !input backlight
+    attribute: alert
+    from: true
 
 actions:
   - if:
@@ -69,6 +73,13 @@ actions:
         target:
           entity_id: !input backlight
     else:
+      # Switching off would overrule an alert that has lit the panel. Its end brings us back here.
+      - condition: not
+        conditions:
+          - condition: state
+            entity_id: !input backlight
+            attribute: alert
+            state: true
       - action: light.turn_off
         target:
           entity_id: !input backlight

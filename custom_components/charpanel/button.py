@@ -20,13 +20,11 @@ PARALLEL_UPDATES = 0
 class CharpanelButtonDescription(ButtonEntityDescription):
     """A button and its command."""
 
-    press: Callable[[Panel], Awaitable[None]]
+    press: Callable[[Panel], Awaitable[object]]
 
 
 BUTTONS = (
-    CharpanelButtonDescription(
-        key="next_page", press=lambda panel: panel.command("show", page="next")
-    ),
+    CharpanelButtonDescription(key="next_page", press=lambda panel: panel.show("next")),
     CharpanelButtonDescription(key="dismiss", press=lambda panel: panel.command("dismiss")),
     CharpanelButtonDescription(
         key="identify",

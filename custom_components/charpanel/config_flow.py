@@ -3,18 +3,24 @@
 import re
 from typing import Any, override
 
-import probatio
 from homeassistant.components import mqtt
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
+    SOURCE_USER,
     ConfigEntry,
     ConfigFlow,
     ConfigFlowResult,
     ConfigSubentryFlow,
+    FlowType,
+    OptionsFlow,
 )
 from homeassistant.const import CONF_ID, CONF_MODEL, CONF_PREFIX
 from homeassistant.core import callback
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.helpers.schema_config_entry_flow import (
+    SchemaFlowFormStep,
+    SchemaOptionsFlowHandler,
+)
 from homeassistant.helpers.selector import (
     SelectOptionDict,
     SelectSelector,
@@ -24,13 +30,17 @@ from homeassistant.helpers.selector import (
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
 from . import reports
-from .const import CONF_ROM, DEFAULT_PREFIX, DOMAIN
+from .const import CONF_RECORD_TURNS, CONF_ROM, DEFAULT_PREFIX, DOMAIN
 from .pages.flows import PAGE_FLOWS
 from .panel import visit
+from .schema import vol
 
 ROM_OF_MODEL = "default"
-USER_SCHEMA = probatio.Schema(
-    {probatio.Required(CONF_ID): str, probatio.Required(CONF_PREFIX, default=DEFAULT_PREFIX): str}
+# What most people have, so they head the list.
+COMMONEST = ("16x2", "20x4")
+OPTIONS_SCHEMA = vol.Schema({vol.Required(CONF_RECORD_TURNS, default=False): bool})
+USER_SCHEMA = vol.Schema(
+    {vol.Required(CONF_ID): str, vol.Required(CONF_PREFIX, default=DEFAULT_PREFIX): str}
 )
 
 
@@ -38,7 +48,7 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
     """Every way in leads to the choice of a model."""
 
     VERSION = 1
-    MINOR_VERSION = 1
+    MINOR_VERSION = 2
 
     _prefix: str
     _id: str
@@ -51,6 +61,21 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
         return PAGE_FLOWS
+
+    @staticmethod
+    @callback
+    @override
+    def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
+        return SchemaOptionsFlowHandler(config_entry, {"init": SchemaFlowFormStep(OPTIONS_SCHEMA)})
+
+    @override
+    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
+        """Lead on to the first page, as the glass is blank without one."""
+        form = await self.hass.config_entries.subentries.async_init(
+            (result["result"].entry_id, "entities"), context={"source": SOURCE_USER}
+        )
+        result["next_flow"] = (FlowType.CONFIG_SUBENTRIES_FLOW, form["flow_id"])
+        return result
 
     @override
     async def async_step_mqtt(self, discovery_info: MqttServiceInfo) -> ConfigFlowResult:
@@ -156,19 +181,18 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
             CONF_ROM: rom or ROM_OF_MODEL,
         }
 
-    def _model_schema(self) -> probatio.Schema:
-        models = [
-            SelectOptionDict(value=offer.part, label=_label(offer)) for offer in self._info.models
-        ]
+    def _model_schema(self) -> vol.Schema:
+        offers = sorted(self._info.models, key=lambda offer: offer.part not in COMMONEST)
+        models = [SelectOptionDict(value=offer.part, label=_label(offer)) for offer in offers]
         roms = [ROM_OF_MODEL, *self._info.roms]
-        return probatio.Schema(
+        return vol.Schema(
             {
-                probatio.Required(CONF_MODEL): SelectSelector(
+                vol.Required(CONF_MODEL): SelectSelector(
                     SelectSelectorConfig(
                         options=models, custom_value=True, mode=SelectSelectorMode.DROPDOWN
                     )
                 ),
-                probatio.Required(CONF_ROM, default=ROM_OF_MODEL): SelectSelector(
+                vol.Required(CONF_ROM, default=ROM_OF_MODEL): SelectSelector(
                     SelectSelectorConfig(
                         options=roms, translation_key=CONF_ROM, mode=SelectSelectorMode.DROPDOWN
                     )

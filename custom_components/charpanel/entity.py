@@ -1,7 +1,7 @@
 """The base of every charpanel entity."""
 
 from collections.abc import Sequence
-from typing import override
+from typing import Any, override
 
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
@@ -24,6 +24,7 @@ class CharpanelEntity(Entity):
     def __init__(self, entry: CharpanelConfigEntry, key: str) -> None:
         data = entry.runtime_data
         self.panel = data.panel
+        self.entry = entry
         self._attr_translation_key = key
         self._attr_unique_id = f"{entry.unique_id}/{key}"
         self._attr_device_info = DeviceInfo(
@@ -45,6 +46,11 @@ class CharpanelEntity(Entity):
         """The panel's state. An entry is not set up without one."""
         assert self.panel.state
         return self.panel.state
+
+    async def put(self, topic: str, /, **fields: Any) -> None:
+        """Send a command whose effect is taken back if the entry is deleted."""
+        await self.panel.command(topic, **fields)
+        self.entry.runtime_data.belongings.note(topic, fields)
 
     @override
     async def async_added_to_hass(self) -> None:

@@ -4,17 +4,21 @@ from dataclasses import dataclass
 
 from homeassistant.config_entries import ConfigEntry
 
+from .belongings import Belongings
+from .formats import Formats
 from .panel import Panel
 from .reports import Info, Model
 
 
 @dataclass(frozen=True)
 class RuntimeData:
-    """`info` and `model` are as they were at set-up. The entry reloads when they change."""
+    """The entry reloads when `info`, `model` or `formats` would change."""
 
     panel: Panel
     info: Info
     model: Model
+    belongings: Belongings
+    formats: Formats
 
 
 type CharpanelConfigEntry = ConfigEntry[RuntimeData]

@@ -10,9 +10,11 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.event import async_call_at
 from homeassistant.util import dt as dt_util
 
+from .const import CONF_RECORD_TURNS
 from .entity import CharpanelEntity
 from .entry import CharpanelConfigEntry
 from .picture import draw
+from .reports import Screen
 
 PARALLEL_UPDATES = 0
 
@@ -21,6 +23,10 @@ PARALLEL_UPDATES = 0
 BURST = 10
 CONTENT_INTERVAL = 10.0
 MOTION_INTERVAL = 300.0
+# Those are for an entry that records every turn. Otherwise there are updates only while someone
+# looks, and they can be quicker.
+WATCHED_CONTENT_INTERVAL = 1.0
+WATCHED_MOTION_INTERVAL = 5.0
 
 
 async def async_setup_entry(
@@ -33,7 +39,10 @@ async def async_setup_entry(
 
 
 class CharpanelScreen(CharpanelEntity, ImageEntity):
-    """The picture is always drawn from the latest report. Only the state is held back."""
+    """The picture is always drawn from the latest report. Only the state is held back.
+
+    A browser fetches the picture after each update. Once none does, nobody is looking.
+    """
 
     _attr_content_type = "image/png"
     _report = "screen"
@@ -42,7 +51,8 @@ class CharpanelScreen(CharpanelEntity, ImageEntity):
         CharpanelEntity.__init__(self, entry, "screen")
         ImageEntity.__init__(self, hass)
         self._model = entry.runtime_data.model
-        self._scene: int | None = None
+        self._shown: Screen | None = None
+        self._fetched = True
         self._updated_at = self._paid_until = -math.inf
         self._timer: CALLBACK_TYPE | None = None
 
@@ -53,15 +63,26 @@ class CharpanelScreen(CharpanelEntity, ImageEntity):
         self._on_report()
 
     @override
+    async def async_image(self) -> bytes | None:
+        self._fetched = True
+        return await super().async_image()
+
+    @override
     def image(self) -> bytes | None:
         return draw(self.panel.screen, self._model) if self.panel.screen else None
 
     @callback
     @override
     def _on_report(self) -> None:
-        if not self.panel.screen:
+        always = self.entry.options.get(CONF_RECORD_TURNS)
+        if not (self.panel.screen and (always or self._fetched)):
             return
-        if self.panel.screen.scene == self._scene:
+        same_scene = self._shown and self.panel.screen.scene == self._shown.scene
+        if not always:
+            due = self._updated_at + (
+                WATCHED_MOTION_INTERVAL if same_scene else WATCHED_CONTENT_INTERVAL
+            )
+        elif same_scene:
             due = self._updated_at + MOTION_INTERVAL
         else:
             due = self._paid_until - (BURST - 1) * CONTENT_INTERVAL
@@ -73,8 +94,7 @@ class CharpanelScreen(CharpanelEntity, ImageEntity):
 
     @callback
     def _update(self, _: datetime | None = None) -> None:
-        assert self.panel.screen
-        self._timer, self._scene = None, self.panel.screen.scene
+        self._timer, self._shown, self._fetched = None, self.panel.screen, False
         self._updated_at = self.hass.loop.time()
         self._paid_until = max(self._paid_until, self._updated_at) + CONTENT_INTERVAL
         self._attr_image_last_updated = dt_util.utcnow()

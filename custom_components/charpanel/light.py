@@ -43,6 +43,13 @@ class CharpanelBacklight(CharpanelEntity, LightEntity):
     def brightness(self) -> int:
         return self.reported.backlight.brightness
 
+    @property
+    @override
+    def extra_state_attributes(self) -> dict[str, bool]:
+        """`alert` tells an automation that a notification which stays wants the light."""
+        shown = self.reported.notification
+        return {"alert": bool(shown and shown.duration == 0 and shown.wake)}
+
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         await self.panel.command(

@@ -5,7 +5,9 @@ from typing import Any, override
 from homeassistant.components.notify import NotifyEntity, NotifyEntityFeature
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+from homeassistant.util.ulid import ulid_now
 
+from .const import PAGE_PREFIX
 from .entity import CharpanelEntity
 from .entry import CharpanelConfigEntry
 
@@ -33,5 +35,8 @@ class CharpanelNotify(CharpanelEntity, NotifyEntity):
 
     async def async_notify(self, **options: Any) -> None:
         """Send a notification with any of its options."""
-        await self.panel.command("notify", **options)
+        if "duration" in options and not options.get("id", "").strip():
+            # It may stay for long, and only one with an id can be taken back.
+            options["id"] = PAGE_PREFIX + ulid_now()
+        await self.put("notify", **options)
         self._async_record_notification()

@@ -37,6 +37,8 @@ class Panel:
     health: reports.Health | None = None
     # None until the bridge has been heard of.
     online: bool | None = None
+    # The page that was asked for, until the rotation leaves it.
+    chosen: str | None = None
 
     def __init__(self, hass: HomeAssistant, prefix: str, panel_id: str) -> None:
         self.id = panel_id
@@ -82,7 +84,17 @@ class Panel:
         self._listeners[name].append(listener)
         return lambda: self._listeners[name].remove(listener)
 
-    async def command(self, topic: str, /, **fields: Any) -> None:
+    def has(self, feature: str) -> bool:
+        """Whether the bridge lists something that not every release or module has."""
+        return bool(self.info and feature in self.info.features)
+
+    async def show(self, page: str, hold: str | None = None) -> None:
+        """Turn to a page, `next` or `previous`."""
+        await self.command("show", page=page, hold=hold)
+        self.chosen = self.state.page if self.state else None
+        self._tell("state")
+
+    async def command(self, topic: str, /, **fields: Any) -> reports.Reply:
         """Send a command, and wait until the bridge has carried it out."""
         ref = ulid_now()
         payload = json_bytes({**fields, "ref": ref})
@@ -107,6 +119,7 @@ class Panel:
                 translation_key="refused",
                 translation_placeholders={"reason": reply.error},
             )
+        return reply
 
     async def tell(self, topic: str, /, **fields: Any) -> None:
         """As `command`, but for a bridge that is away it is left at the broker."""
@@ -147,6 +160,8 @@ class Panel:
             self._tell(name)
         elif report := reports.parse(_READERS[name], message.payload):
             setattr(self, name, report)
+            if self.state and self.state.page != self.chosen:
+                self.chosen = None
             self._tell(name)
         elif message.payload and name not in self._malformed:
             self._malformed.add(name)

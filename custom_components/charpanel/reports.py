@@ -1,11 +1,12 @@
 """What a bridge publishes, checked once and frozen."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-import probatio
 from homeassistant.util.json import json_loads
+
+from .schema import vol
 
 PROTOCOL = 1
 
@@ -61,6 +62,7 @@ class Info:
     model: Model | None
     models: list[Offer]
     roms: dict[str, str]
+    features: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,14 @@ class Backlight:
 
 
 @dataclass(frozen=True)
+class Notification:
+    """The one that is shown. The first bridges do not say how, so it may be an alert."""
+
+    duration: float | None = 0
+    wake: bool = True
+
+
+@dataclass(frozen=True)
 class State:
     """What a panel has been told."""
 
@@ -81,6 +91,7 @@ class State:
     display: str
     page: str
     pages: list[str]
+    notification: Notification | None = None
 
 
 @dataclass(frozen=True)
@@ -109,27 +120,39 @@ class Reply:
 
     ref: str
     error: str | None
+    screen: Screen | None = None
+
+
+@dataclass(frozen=True)
+class _Later:
+    """A key that earlier bridges do not send."""
+
+    check: Any
 
 
 def _record[T](kind: Callable[..., T], **keys: Any) -> Callable[[Any], T]:
-    """Every key is needed. Others are ignored, as a later bridge may add some."""
-    schema = probatio.Schema(keys, required=True, extra=probatio.REMOVE_EXTRA)
+    """Other keys are ignored, as a later bridge may add some."""
+    marked = {
+        vol.Optional(k) if isinstance(v, _Later) else k: getattr(v, "check", v)
+        for k, v in keys.items()
+    }
+    schema = vol.Schema(marked, required=True, extra=vol.REMOVE_EXTRA)
     return lambda value: kind(**schema(value))
 
 
 def _between(kind: Any, least: float, most: float) -> Any:
-    return probatio.All(kind, probatio.Range(least, most))
+    return vol.All(kind, vol.Range(least, most))
 
 
 def _several(item: Any, most: int, least: int = 0) -> Any:
-    return probatio.All(list, probatio.Length(min=least, max=most), [item])
+    return vol.All(list, vol.Length(min=least, max=most), [item])
 
 
-_NUMBER = probatio.Any(int, float)
+_NUMBER = vol.Any(int, float)
 _COUNT = _between(int, 0, 2**53)
-_WORDS = probatio.All(str, probatio.Length(max=200))
-_ON_OFF = probatio.In(("ON", "OFF"))
-_COLOUR = probatio.Match(r"#[0-9a-f]{6}\Z")
+_WORDS = vol.All(str, vol.Length(max=200))
+_ON_OFF = vol.In(("ON", "OFF"))
+_COLOUR = vol.Match(r"#[0-9a-f]{6}\Z")
 _COLOURS = _record(Colours, background=_COLOUR, on=_COLOUR, off=_COLOUR)
 _DOT_SIZE = _several(_between(_NUMBER, 0.1, 2), 2, 2)
 _MODEL = _record(
@@ -149,15 +172,16 @@ _MODEL = _record(
 
 INFO = _record(
     Info,
-    protocol=probatio.Equal(PROTOCOL),
+    protocol=vol.Equal(PROTOCOL),
     name=str,
     version=_WORDS,
     bus=_WORDS,
     switchable=bool,
     dimmable=bool,
-    model=probatio.Maybe(_MODEL),
+    model=vol.Maybe(_MODEL),
     models=_several(_record(Offer, part=_WORDS, description=_WORDS), 200),
-    roms=probatio.Schema({_WORDS: _WORDS}),
+    roms=vol.Schema({_WORDS: _WORDS}),
+    features=_Later(_several(_WORDS, 200)),
 )
 STATE = _record(
     State,
@@ -170,28 +194,31 @@ STATE = _record(
     ),
     display=_ON_OFF,
     page=_WORDS,
-    pages=_several(probatio.Match(r"[\w-]{1,32}\Z"), 200),
+    pages=_several(vol.Match(r"[\w-]{1,32}\Z"), 200),
+    notification=_Later(
+        vol.Maybe(_record(Notification, duration=_Later(vol.Maybe(_NUMBER)), wake=_Later(bool)))
+    ),
 )
 SCREEN = _record(
     Screen,
-    dots=_several(_several(probatio.Match(r"[0-9a-f]{16}\Z"), 40), 4),
+    dots=_several(_several(vol.Match(r"[0-9a-f]{16}\Z"), 40), 4),
     backlight=_between(int, 0, 255),
     scene=int,
 )
 HEALTH = _record(
     Health,
-    problem=probatio.Maybe(str),
+    problem=vol.Maybe(str),
     readback=bool,
     bus_errors=_COUNT,
     repairs=_COUNT,
     backlight_hours=_between(_NUMBER, 0, 1e9),
 )
-REPLY = _record(Reply, ref=str, error=probatio.Maybe(str))
+REPLY = _record(Reply, ref=str, error=vol.Maybe(str), screen=_Later(SCREEN))
 
 
 def parse[T](reader: Callable[[Any], T], payload: str | bytes | bytearray) -> T | None:
     """A report, or None if it is empty or malformed."""
     try:
         return reader(json_loads(payload))
-    except ValueError, probatio.Invalid:
+    except ValueError, vol.Invalid:
         return None

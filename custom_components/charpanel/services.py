@@ -3,10 +3,10 @@
 import asyncio
 import re
 from collections.abc import Callable, Coroutine
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
-import probatio
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.const import ATTR_ENTITY_ID, CONF_NAME, ENTITY_MATCH_ALL, Platform
 from homeassistant.core import HomeAssistant, ServiceCall, callback
@@ -19,12 +19,23 @@ from homeassistant.helpers.typing import VolDictType
 from .const import DOMAIN, PAGE_PREFIX
 from .entity import CharpanelEntity
 from .notify import CharpanelNotify
+from .pages.titles import page_labels
+from .schema import vol
 
 type Handler = Callable[[CharpanelEntity, ServiceCall], Coroutine[Any, Any, None]]
 
 # The bridge reads numbers from strings. As a number, NaN would reach it as null.
 _NUMBER = cv.string
-_NAME: VolDictType = {probatio.Required(CONF_NAME): cv.string}
+# Long enough to read a page, and short enough that a forgotten hold does no harm.
+DEFAULT_HOLD = 60
+_NAME: VolDictType = {vol.Required(CONF_NAME): cv.string}
+
+
+def _seconds(value: Any) -> str:
+    """A number, or any of Home Assistant's forms of a duration."""
+    if isinstance(value, dict | timedelta) or ":" in str(value):
+        return str(cv.time_period(value).total_seconds())
+    return _NUMBER(value)
 
 
 def _sends(topic: str, **fixed: str) -> Handler:
@@ -41,7 +52,7 @@ def _sends(topic: str, **fixed: str) -> Handler:
                 translation_key="invalid_name",
                 translation_placeholders={"name": name, "prefix": PAGE_PREFIX},
             )
-        await entity.panel.command(topic.format(name), **fields)
+        await entity.put(topic.format(name), **fields)
 
     return handle
 
@@ -50,9 +61,17 @@ def _ends(topic: str) -> Handler:
     """A handler that ends notifications. They outlast a power cut, so it has to as well."""
 
     async def handle(entity: CharpanelEntity, call: ServiceCall) -> None:
-        await entity.panel.tell(topic, **service.remove_entity_service_fields(call))
+        fields = service.remove_entity_service_fields(call)
+        await entity.panel.tell(topic, **fields)
+        entity.entry.runtime_data.belongings.note(topic, fields)
 
     return handle
+
+
+async def _show_page(entity: CharpanelEntity, call: ServiceCall) -> None:
+    names = {label.casefold(): name for name, label in page_labels(entity.entry).items()}
+    page = call.data["page"].strip()
+    await entity.panel.show(names.get(page.casefold(), page), call.data["hold"])
 
 
 async def _call_even_if_away(handler: Handler, call: ServiceCall) -> None:
@@ -76,27 +95,32 @@ ACTIONS: dict[str, tuple[str | Handler, VolDictType]] = {
     "notify": (
         "async_notify",
         {
-            probatio.Required("message"): cv.string,
-            **{probatio.Optional(key): cv.string for key in ("title", "priority", "id")},
-            **{probatio.Optional(key): cv.boolean for key in ("wake", "flash", "markup")},
-            probatio.Optional("duration"): _NUMBER,
+            vol.Required("message"): cv.string,
+            **{vol.Optional(key): cv.string for key in ("title", "priority", "id")},
+            **{vol.Optional(key): cv.boolean for key in ("wake", "flash", "markup")},
+            vol.Optional("duration"): _seconds,
         },
     ),
-    "dismiss": (_ends("dismiss"), {probatio.Optional("id"): cv.string}),
+    "dismiss": (_ends("dismiss"), {vol.Optional("id"): cv.string}),
     "set_page": (
         _sends("page/{}/set"),
         {
             **_NAME,
-            probatio.Required("text"): cv.string,
-            **{probatio.Optional(key): cv.string for key in ("align", "overflow")},
-            **{probatio.Optional(key): cv.boolean for key in ("big", "markup")},
-            **{probatio.Optional(key): _NUMBER for key in ("duration", "lifetime", "order")},
+            vol.Required("text"): cv.string,
+            **{vol.Optional(key): cv.string for key in ("align", "overflow")},
+            **{vol.Optional(key): cv.boolean for key in ("big", "markup")},
+            **{vol.Optional(key): _seconds for key in ("duration", "lifetime")},
+            vol.Optional("order"): _NUMBER,
         },
+    ),
+    "show_page": (
+        _show_page,
+        {vol.Required("page"): cv.string, vol.Optional("hold", default=DEFAULT_HOLD): _seconds},
     ),
     "remove_page": (_sends("page/{}/set", text=""), _NAME),
     "define_glyph": (
         _sends("glyph/{}/set"),
-        {**_NAME, probatio.Optional("rows", default=""): probatio.Any([cv.string], cv.string)},
+        {**_NAME, vol.Optional("rows", default=""): vol.Any([cv.string], cv.string)},
     ),
     "clear": (_ends("clear"), {}),
 }

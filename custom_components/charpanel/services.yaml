@@ -34,7 +34,6 @@ notify:
       selector:
         text:
     wake:
-      default: true
       selector:
         boolean:
     flash:
@@ -116,6 +115,26 @@ set_page:
           min: -999
           max: 999
           mode: box
+
+show_page:
+  target:
+    entity:
+      domain: notify
+      integration: charpanel
+  fields:
+    page:
+      required: true
+      example: Weather
+      selector:
+        text:
+    hold:
+      default: 60
+      selector:
+        number:
+          min: 0
+          max: 86400
+          mode: box
+          unit_of_measurement: s
 
 remove_page:
   target:

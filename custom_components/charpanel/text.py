@@ -41,4 +41,8 @@ class CharpanelRow(CharpanelEntity, TextEntity):
 
     @override
     async def async_set_value(self, value: str) -> None:
-        await self.panel.command(f"line/{self._row}/set", text=value)
+        # Only a person's own call has a user and no parent.
+        typed = self._context and self._context.user_id and not self._context.parent_id
+        await self.put(f"line/{self._row}/set", text=value)
+        if typed and value.strip():
+            await self.panel.show("main")

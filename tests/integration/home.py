@@ -51,7 +51,7 @@ class Home:
         form = await self.page_flows.async_init(
             (site.entry.entry_id, kind), context={"source": "user"}
         )
-        result = await self.page_flows.async_configure(form["flow_id"], answers)
+        result = await self.fill_in(form, answers)
         assert result["type"] == "create_entry"
         return [*site.entry.subentries.values()][-1]
 
@@ -59,12 +59,19 @@ class Home:
         context = {"source": "reconfigure", "subentry_id": page.subentry_id}
         handler = site.entry.entry_id, page.subentry_type
         form = await self.page_flows.async_init(handler, context=context)
-        return await self.page_flows.async_configure(form["flow_id"], answers)
+        return await self.fill_in(form, answers)
 
-    async def call(self, action, entity_id, /, **data):
+    async def fill_in(self, form, answers):
+        """Answer a page's form, and accept whatever its preview shows."""
+        result = await self.page_flows.async_configure(form["flow_id"], answers)
+        if result.get("step_id", "").startswith("preview"):
+            return await self.page_flows.async_configure(form["flow_id"], {"back": False})
+        return result
+
+    async def call(self, action, entity_id, context=None, /, **data):
         domain, name = action.split(".")
         await self.hass.services.async_call(
-            domain, name, {"entity_id": entity_id, **data}, blocking=True
+            domain, name, {"entity_id": entity_id, **data}, blocking=True, context=context
         )
 
     def state(self, entity_id):

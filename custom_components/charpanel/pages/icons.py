@@ -29,15 +29,22 @@ _BY_DEVICE_CLASS = _by_key(
     window="window blind shutter curtain shade",
 )
 _BY_DOMAIN = _by_key(
-    bell="alarm_control_panel siren",
+    bell="alarm_control_panel siren event",
     bulb="light",
-    clock="timer calendar",
+    clock="timer calendar date datetime time input_datetime",
+    cloud="air_quality",
     fan="fan",
+    home="zone",
+    humidity="humidifier valve",
     lock="lock",
+    mail="notify",
     music="media_player",
     person="person device_tracker",
     plug="switch",
+    star="scene",
     temperature="climate water_heater",
+    tick="todo",
+    up="update",
     window="cover",
 )
 _WEATHER = _by_key(
@@ -47,15 +54,20 @@ _WEATHER = _by_key(
     snow="snowy snowy-rainy",
     storm="lightning lightning-rainy",
     sun="sunny above_horizon",
+    warning="exceptional",
     wind="windy windy-variant",
 )
 
 
-def icon_for(state: State) -> str | None:
+def icon_for(state: State, attribute: str | None = None) -> str | None:
     """The markup of an icon, without its colons."""
+    if attribute and (icon := _BY_DEVICE_CLASS.get(attribute.removeprefix("current_"))):
+        return icon
     device_class = str(state.attributes.get(ATTR_DEVICE_CLASS))
     if state.domain in ("weather", "sun"):
         return _WEATHER.get(state.state, "cloud")
+    if state.domain in ("media_player", "timer") and state.state == "paused":
+        return "pause"
     if state.domain == "lock" and state.state in ("unlocked", "open"):
         return "unlock"
     if device_class == "battery" and state.state.replace(".", "", 1).isdecimal():

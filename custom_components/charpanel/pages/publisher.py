@@ -1,32 +1,26 @@
 """Keeps a panel's pages in step with its entry's subentries."""
 
 import asyncio
-import textwrap
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
-from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError, TemplateError
-from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_track_time_interval
 
-from ..const import DOMAIN, LOGGER, PAGE_PREFIX
+from ..const import LOGGER, PAGE_PREFIX
 from ..entry import CharpanelConfigEntry
-from .sources import CONF_DURATION, CONF_ORDER, SOURCES, Source
+from . import repairs
+from .repairs import REPAIR_WIDTH as REPAIR_WIDTH
+from .settings import CONF_DURATION, CONF_ORDER, CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE
+from .sources import SOURCES, Source
+from .titles import page_name
 
 # A page that is not renewed leaves the glass, so a dead Home Assistant shows no old values.
 RENEWAL = timedelta(seconds=60)
 LIFETIME = 180
 DELETED = {"text": ""}
-# The repair's dialog shows the error as code, which it does not wrap.
-REPAIR_WIDTH = 64
-
-
-def page_name(page: ConfigSubentry) -> str:
-    """Ids sort by age, so pages of the same order rotate as they were added."""
-    return PAGE_PREFIX + page.subentry_id.lower()
 
 
 class Publisher:
@@ -64,9 +58,8 @@ class Publisher:
                 self._drop(name)
         for name, page in pages.items():
             if name not in self._sources:
-                model = self._entry.runtime_data.model
                 source = SOURCES[page.subentry_type](
-                    self._hass, page, model, partial(self._queue, name)
+                    self._hass, page, self._entry.runtime_data, partial(self._queue, name)
                 )
                 self._sources[name] = source, source.track()
                 self._queue(name)
@@ -80,7 +73,7 @@ class Publisher:
 
     def _drop(self, name: str) -> None:
         self._sources.pop(name)[1]()
-        ir.async_delete_issue(self._hass, DOMAIN, name)
+        repairs.clear(self._hass, name)
 
     @callback
     def _renew(self, _now: datetime | None = None) -> None:
@@ -118,32 +111,30 @@ class Publisher:
             await self._put(name, DELETED)
             return
         source = self._sources[name][0]
-        timing = {key: source.settings[key] for key in (CONF_DURATION, CONF_ORDER)}
+        repairs.report_missing(self._hass, self._entry, source.page)
         try:
-            await self._put(name, {**source.content(), **timing, "lifetime": LIFETIME})
+            await self._put(name, _fields(source))
         except (TemplateError, ServiceValidationError) as error:
             if name in self._sources:
-                self._raise_repair(name, source.page.title, error)
+                repairs.report_error(self._hass, self._entry, source.page, error)
             await self._put(name, DELETED)
         else:
-            ir.async_delete_issue(self._hass, DOMAIN, name)
+            repairs.report_error(self._hass, self._entry, source.page, None)
 
     async def _put(self, name: str, fields: dict[str, Any]) -> None:
         if self._panel.online and fields != self._sent.get(name):
             self._sent[name] = fields
             await self._panel.command(f"page/{name}/set", **fields)
 
-    def _raise_repair(self, name: str, title: str, error: HomeAssistantError) -> None:
-        ir.async_create_issue(
-            self._hass,
-            DOMAIN,
-            name,
-            is_fixable=False,
-            severity=ir.IssueSeverity.ERROR,
-            translation_key="broken_page",
-            translation_placeholders={
-                "page": title,
-                "panel": self._entry.title,
-                "error": textwrap.fill(str(error), REPAIR_WIDTH),
-            },
-        )
+
+def _fields(source: Source) -> dict[str, Any]:
+    if not source.is_wanted():
+        return DELETED
+    # A condition is judged here, so a page that has one cannot outlast us.
+    conditional = any(map(source.settings.get, (CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE)))
+    timing = {key: source.settings[key] for key in (CONF_DURATION, CONF_ORDER)}
+    return {
+        **source.content(),
+        **timing,
+        "lifetime": 0 if source.lasting and not conditional else LIFETIME,
+    }

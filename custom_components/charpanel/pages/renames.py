@@ -1,23 +1,52 @@
-"""Keeps entities pages pointing at entities whose ids are changed."""
+"""Keeps pages pointing at entities whose ids are changed, whether or not their entry is loaded."""
 
-from homeassistant.const import CONF_ENTITIES
+from collections.abc import Mapping
+from typing import Any
+
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
+from ..const import DOMAIN
 from ..entry import CharpanelConfigEntry
+from .settings import CONF_REGISTRY_IDS, entities_of, renamed
 
 
 @callback
-def follow_renames(hass: HomeAssistant, entry: CharpanelConfigEntry) -> CALLBACK_TYPE:
-    """Start following, and return what stops it."""
+def follow_renames(hass: HomeAssistant, entry: CharpanelConfigEntry | None = None) -> CALLBACK_TYPE:
+    """Start following for one entry or all, and return what stops it."""
 
     @callback
     def on_registry(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
-        old, new = event.data.get("old_entity_id"), event.data["entity_id"]
-        for page in [*entry.subentries.values()]:
-            if old in (entities := page.data.get(CONF_ENTITIES, ())):
-                renamed = [new if entity == old else entity for entity in entities]
-                data = {**page.data, CONF_ENTITIES: renamed}
-                hass.config_entries.async_update_subentry(entry, page, data=data)
+        names = {str(event.data.get("old_entity_id")): event.data["entity_id"]}
+        for each in [entry] if entry else hass.config_entries.async_entries(DOMAIN):
+            catch_up_with_renames(hass, each, names)
 
-    return hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, on_registry)
+    @callback
+    def is_rename(data: er.EventEntityRegistryUpdatedData) -> bool:
+        return "old_entity_id" in data
+
+    return hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, on_registry, is_rename)
+
+
+@callback
+def catch_up_with_renames(
+    hass: HomeAssistant, entry: CharpanelConfigEntry, names: Mapping[str, str] | None = None
+) -> None:
+    """With every entry disabled the integration is not loaded, and hears of no rename."""
+    registry = er.async_get(hass)
+    for page in [*entry.subentries.values()]:
+        known = page.data.get(CONF_REGISTRY_IDS, {})
+        found = {
+            old: now.entity_id for old, id_ in known.items() if (now := registry.async_get(id_))
+        }
+        data = with_registry_ids(hass, renamed(page.data, found | dict(names or {})))
+        if data != page.data:
+            hass.config_entries.async_update_subentry(entry, page, data=data)
+
+
+def with_registry_ids(hass: HomeAssistant, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings, with what it takes to find their entities under any name."""
+    entries = filter(None, map(er.async_get(hass).async_get, entities_of(settings)))
+    ids = {entry.entity_id: entry.id for entry in entries}
+    data = {key: value for key, value in settings.items() if key != CONF_REGISTRY_IDS}
+    return data | {CONF_REGISTRY_IDS: ids} if ids else data

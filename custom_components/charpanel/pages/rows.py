@@ -1,96 +1,114 @@
 """Entities as rows: icon and name on the left, value and unit on the right."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
 
-from homeassistant.components.sensor import async_rounded_state
-from homeassistant.const import (
-    ATTR_DEVICE_CLASS,
-    ATTR_UNIT_OF_MEASUREMENT,
-    STATE_UNAVAILABLE,
-    STATE_UNKNOWN,
-)
-from homeassistant.core import HomeAssistant, State, split_entity_id
-from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.translation import async_translate_state
-from homeassistant.util import dt as dt_util
+from homeassistant.core import HomeAssistant
 
+from ..formats import Formats, home_settings
 from .icons import icon_for
+from .names import name_choices
+from .readings import NO_VALUE as NO_VALUE
+from .readings import read
 
-NO_VALUE = "--"
 # On narrower panels, no cell is spent on a space that can be done without.
 ROOMY = 16
+# A name that does not fit scrolls if it has this many cells, and else gets a row to itself.
+SCROLLING_ROOM = 9
+
+
+class Wanted(NamedTuple):
+    """An entity, and what its row shows in place of its name and its state."""
+
+    entity: str
+    label: str | None = None
+    attribute: str | None = None
+
+
+class Row(NamedTuple):
+    """`names` and `values` are to choose from. A `titled` row's name is part of its content."""
+
+    icon: str | None
+    names: list[str]
+    values: list[str]
+    titled: bool = False
+    running: bool = False
 
 
 def entity_rows(hass: HomeAssistant, entity_ids: Sequence[str], columns: int) -> list[str]:
     """One line of markup for each entity."""
-    states = [hass.states.get(entity_id) for entity_id in entity_ids]
-    names = [_name(hass, entity_id) for entity_id in entity_ids]
-    icons = [icon_for(state) if state else None for state in states]
-    gap = " " if columns >= ROOMY else ""
+    rows = describe(hass, Formats(home_settings(hass)), [*map(Wanted, entity_ids)])
+    return lay_out(rows, columns, 1)
+
+
+def describe(hass: HomeAssistant, formats: Formats, wanted: Sequence[Wanted]) -> list[Row]:
+    """What each row has to say."""
     rows = []
-    for name, state, icon in zip(names, states, icons, strict=True):
-        value = " ".join(_value(hass, state, gap).split())
-        # A row with no icon lines up with those that have one, if there is room for that.
-        lead = f":{icon}:{gap}" if icon else "  " if gap and any(icons) else ""
-        if len(value) <= columns:
-            name = _label(name, columns - len(value) - 1 - (1 + len(gap) if lead else 0), names)
-        rows.append(f"{(lead + _literal(name)).rstrip()}\t{_literal(value)}")
+    choices = name_choices(hass, [one.entity for one in wanted])
+    for (entity, label, attribute), names in zip(wanted, choices, strict=True):
+        state = hass.states.get(entity)
+        values, title, running = read(hass, formats, state, attribute)
+        own = ": ".join(str(part) for part in (label, title) if part)
+        icon = icon_for(state, attribute) if state else None
+        tidy = [
+            [" ".join(text.split()) for text in texts]
+            for texts in ([own] if own else names, values)
+        ]
+        rows.append(Row(icon, tidy[0], tidy[1], bool(own), running))
     return rows
 
 
-def _value(hass: HomeAssistant, state: State | None, gap: str) -> str:
-    if not state or state.state.lower() in (STATE_UNAVAILABLE, STATE_UNKNOWN, "nan", ""):
-        return NO_VALUE
-    device_class = state.attributes.get(ATTR_DEVICE_CLASS)
-    if device_class == "timestamp":
-        return _moment(state.state)
-    entry = er.async_get(hass).async_get(state.entity_id)
-    value = async_translate_state(
-        hass,
-        async_rounded_state(hass, state.entity_id, state),
-        state.domain,
-        entry.platform if entry else None,
-        entry.translation_key if entry else None,
-        device_class,
-    )
-    unit = str(state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) or "")
-    return f"{value}{'' if unit[:1] in '°%' else gap}{unit}"
+def lay_out(rows: Sequence[Row], columns: int, height: int) -> list[str]:
+    """Lines of markup. No name is cut: one that does not fit scrolls, or gets a row of its own."""
+    icons = Counter(row.icon and row.icon.partition("(")[0] for row in rows)
+    indent = columns >= ROOMY and any(row.icon for row in rows)
+    lines: list[str] = []
+    for row in rows:
+        icon_tells = bool(row.icon and icons[row.icon.partition("(")[0]] == 1)
+        spare = 2 * len(rows) <= height
+        forms = _forms(
+            row, columns, height, indent, icon_tells and not (spare or row.titled), spare
+        )
+        chosen = next(forms)
+        # A name and its value stay on one screen.
+        if len(chosen) > 1 and len(lines) % height == height - 1:
+            lines.append("")
+        lines += chosen
+    return lines
 
 
-def _moment(timestamp: str) -> str:
-    """The time if it is today, or else the date."""
-    try:
-        local = dt_util.as_local(dt_util.parse_datetime(timestamp, raise_on_error=True))
-    except ValueError, OverflowError:
-        return NO_VALUE
-    return local.strftime("%H:%M" if local.date() == dt_util.now().date() else "%Y-%m-%d")
-
-
-def _name(hass: HomeAssistant, entity_id: str) -> str:
-    state = hass.states.get(entity_id)
-    return " ".join(
-        (state.name if state else split_entity_id(entity_id)[1].replace("_", " ")).split()
-    )
-
-
-def _label(name: str, room: int, names: Sequence[str]) -> str:
-    """Where the start of a name would do for another one too, give up the words that they share."""
-    label = _shorten(name, room)
-    twins = [other for other in names if other != name and other.startswith(label)]
-    if label == name or not twins:
-        return label
-    first, _, rest = name.partition(" ")
-    if not (rest and all(twin.startswith(first + " ") for twin in twins)):
-        return label
-    return _label(rest, room, [twin.partition(" ")[2] for twin in twins])
-
-
-def _shorten(name: str, room: int) -> str:
-    """Cut a name, and drop a stub of its last word."""
-    cut = name[: max(room, 0)]
-    words, _, stub = cut.rpartition(" ")
-    return words if words and len(stub) < 3 and name[room : room + 1].strip() else cut
+def _forms(
+    row: Row, columns: int, height: int, indent: bool, nameless: bool, spare: bool
+) -> Iterator[list[str]]:
+    """Each way to set a row, the best first."""
+    icon = f":{row.icon}:" if row.icon else ""
+    tight = (icon, len(icon[:1]))
+    lead = ((icon or " ") + " ", 2) if indent else tight
+    shortest = min(row.names, key=len)
+    if row.values == [""]:
+        yield [lead[0] + _literal(row.names[0])]
+    leads = (lead, tight, ("", 0)) if columns >= ROOMY else (tight,)
+    # Rounding or dropping a part of the value is the last saving, and two rows are better.
+    for values in (row.values[:2], row.values[2:] if columns >= ROOMY else []):
+        for (start, used), value, name in product(leads, values, row.names):
+            if used + len(name) + 1 + len(value) <= columns:
+                yield [f"{start}{_literal(name)}\t{_literal(value)}"]
+    for value in row.values[:2]:
+        if nameless and columns < ROOMY and len(value) + 2 <= columns:
+            yield [f"{icon}\t{_literal(value)}"]
+        if not spare and lead[1] + SCROLLING_ROOM + 1 + len(value) <= columns:
+            yield [f"{lead[0]}{_literal(shortest)}\t{_literal(value)}"]
+    value = _literal(next((v for v in row.values if len(v) <= columns), row.values[0]))
+    if height == 1:
+        yield [f"{lead[0]}{_literal(shortest)} {value}"]
+    for start, used in (lead, ("", 0)):
+        for name in row.names:
+            if used + len(name) <= columns:
+                yield [start + _literal(name), "\t" + value]
+    yield [lead[0] + _literal(shortest), "\t" + value]
 
 
 def _literal(text: str) -> str:

@@ -1,50 +1,60 @@
-"""Where the text of each kind of page comes from."""
+"""Where the text of each kind of page comes from, and whether it is wanted now."""
 
-import re
 from abc import ABC, abstractmethod
+from contextlib import ExitStack
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.const import CONF_ENTITIES
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
-from homeassistant.exceptions import TemplateError
-from homeassistant.helpers.event import (
-    TrackTemplate,
-    TrackTemplateResult,
-    async_track_state_change_event,
-    async_track_template_result,
-)
-from homeassistant.helpers.template import Template
+from homeassistant.helpers.event import async_call_later, async_track_state_change_event
+from homeassistant.helpers.template import result_as_boolean
 
-from ..const import LOGGER
-from ..reports import Model
-from .rows import entity_rows
-
-CONF_DURATION = "duration"
-CONF_ORDER = "order"
-CONF_TEMPLATE = "template"
-
-# The tracker strips a result and reads it as Python, so 21.50 would become 21.5. Between two of
-# these it can do neither.
-FENCE = "|"
-_BLANK_LINES = re.compile(r"\A\s*\n|\s+\Z")
+from ..entry import RuntimeData
+from . import settings as keys
+from .activity import is_active
+from .rows import ROOMY, Wanted, describe, lay_out
+from .settings import CONF_DURATION as CONF_DURATION
+from .settings import CONF_ORDER as CONF_ORDER
+from .settings import CONF_TEMPLATE as CONF_TEMPLATE
+from .templates import FENCE as FENCE
+from .templates import Rendering
 
 
 class Source(ABC):
     """Calls `changed` when its content may be different."""
 
+    # Whether its content stays true without Home Assistant.
+    lasting = False
+
     def __init__(
-        self, hass: HomeAssistant, page: ConfigSubentry, model: Model, changed: CALLBACK_TYPE
+        self, hass: HomeAssistant, page: ConfigSubentry, data: RuntimeData, changed: CALLBACK_TYPE
     ) -> None:
         self.page = page
         self.settings = page.data
         self._hass = hass
-        self._model = model
+        self._data = data
         self._changed = changed
+        self._renderings: dict[str, Rendering] = {}
+        self._stops = ExitStack()
 
     def track(self) -> CALLBACK_TYPE:
         """Start watching, and return what stops it."""
-        return lambda: None
+        on_state = callback(lambda _: self._changed())
+        entities = keys.entities_of(self.settings)
+        self._stops.callback(async_track_state_change_event(self._hass, entities, on_state))
+        for key in filter(self.settings.get, (CONF_TEMPLATE, keys.CONF_WHEN_TEMPLATE)):
+            self._renderings[key] = Rendering(self._hass, self.settings[key], self._changed)
+            self._stops.callback(self._renderings[key].stop)
+        return self._stops.close
+
+    def is_wanted(self) -> bool:
+        """Whether its conditions hold. It may raise TemplateError."""
+        entity = self.settings.get(keys.CONF_WHEN_ENTITY)
+        condition = self._renderings.get(keys.CONF_WHEN_TEMPLATE)
+        return (not condition or result_as_boolean(condition.text().strip())) and (
+            not entity or is_active(self._hass.states.get(entity))
+        )
 
     @abstractmethod
     def content(self) -> dict[str, Any]:
@@ -52,56 +62,80 @@ class Source(ABC):
 
 
 class EntitiesSource(Source):
-    """A row for each entity."""
+    """A row for each entity, or for each that is active."""
+
+    _tick: CALLBACK_TYPE | None = None
 
     @override
     def track(self) -> CALLBACK_TYPE:
-        entities = self.settings[CONF_ENTITIES]
-        return async_track_state_change_event(
-            self._hass, entities, callback(lambda _: self._changed())
-        )
+        self._stops.callback(self._stop_ticking)
+        return super().track()
+
+    @override
+    def is_wanted(self) -> bool:
+        return super().is_wanted() and any(map(self._is_listed, self._wanted()))
 
     @override
     def content(self) -> dict[str, Any]:
-        return {"lines": entity_rows(self._hass, self.settings[CONF_ENTITIES], self._model.columns)}
+        """With nothing active, which only a preview asks for, it has every row."""
+        wanted, model = self._wanted(), self._data.model
+        # Names are chosen among all the rows, so that they stay as others come and go.
+        rows = describe(self._hass, self._data.formats, wanted)
+        rows = [row for row, one in zip(rows, wanted, strict=True) if self._is_listed(one)] or rows
+        self._stop_ticking()
+        if any(row.running for row in rows):
+            self._tick = async_call_later(self._hass, 1, callback(lambda _: self._changed()))
+        return {"lines": lay_out(rows, model.columns, model.rows)}
+
+    def _wanted(self) -> list[Wanted]:
+        special = [Wanted(**row) for row in self.settings.get(keys.CONF_ROWS, ())]
+        entities = dict.fromkeys([*self.settings[CONF_ENTITIES], *(row.entity for row in special)])
+        return [
+            row
+            for entity in entities
+            for row in [row for row in special if row.entity == entity] or [Wanted(entity)]
+        ]
+
+    def _is_listed(self, row: Wanted) -> bool:
+        only_active = self.settings.get(keys.CONF_ONLY_ACTIVE)
+        return not only_active or is_active(self._hass.states.get(row.entity))
+
+    def _stop_ticking(self) -> None:
+        if self._tick:
+            self._tick()
+            self._tick = None
 
 
 class TemplateSource(Source):
-    """A template, as it renders, less the blank lines that its tags leave at either end."""
-
-    _result: str | TemplateError = ""
-
-    @override
-    def track(self) -> CALLBACK_TYPE:
-        template = Template(FENCE + self.settings[CONF_TEMPLATE] + FENCE, self._hass)
-        tracker = async_track_template_result(
-            self._hass,
-            [TrackTemplate(template, None)],
-            self._on_result,
-            log_fn=lambda _level, message: LOGGER.debug("Page %s: %s", self.page.title, message),
-        )
-        tracker.async_refresh()
-        return tracker.async_remove
+    """A template, as it renders."""
 
     @override
     def content(self) -> dict[str, Any]:
-        if isinstance(self._result, TemplateError):
-            raise self._result.with_traceback(None)
-        return {"text": _BLANK_LINES.sub("", self._result[1:-1])}
-
-    @callback
-    def _on_result(self, _event: object, updates: list[TrackTemplateResult]) -> None:
-        self._result = updates[-1].result
-        self._changed()
+        return {"text": self._renderings[CONF_TEMPLATE].text()}
 
 
 class ClockSource(Source):
     """The bridge keeps the clock current by itself."""
 
+    lasting = True
+
     @override
     def content(self) -> dict[str, Any]:
-        with_date = self._model.rows == 1 and self._model.columns >= len("12:34 2026-12-31")
-        return {"text": ":time:\t:date:" if with_date else ":time:", "big": True, "align": "center"}
+        model, formats = self._data.model, self._data.formats
+        if keys.CONF_HOURS not in self.settings:
+            # It was stored before there was a choice.
+            with_date = model.rows == 1 and model.columns >= len("12:34 2026-12-31")
+            return {"text": ":time:" + "\t:date:" * with_date, "big": True, "align": "center"}
+        twelve = {"12": True, "24": False}.get(self.settings[keys.CONF_HOURS], formats.twelve_hours)
+        with_date = self.settings[keys.CONF_DATE]
+        period = "%p" if model.columns >= ROOMY and (model.rows > 1 or not with_date) else ""
+        text = f":time(%-I:%M{period}):" if twelve else ":time:"
+        if not with_date:
+            return {"text": text, "big": True, "align": "center"}
+        room = model.columns - len("12:34 ") * (model.rows == 1)
+        date = f":date({formats.date_pattern(room, self._data.panel.has('clock'))}):"
+        lines = [f"{text}\t{date}"] if model.rows == 1 else [text, date]
+        return {"lines": lines, "big": model.rows > 2, "align": "center"}
 
 
 SOURCES: dict[str, type[Source]] = {

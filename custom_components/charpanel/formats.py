@@ -1,0 +1,156 @@
+"""Numbers, money and times as the home's language and country write them, from CLDR.
+
+Where a method gives a list, those are the forms from the fullest to the shortest.
+"""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Literal
+
+from babel import Locale, UnknownLocaleError, dates, numbers, units
+from homeassistant.core import HomeAssistant
+from homeassistant.util import dt as dt_util
+
+MOST_DECIMALS = 6
+
+type Settings = tuple[str, str | None, str]
+
+_WIDTHS: dict[str, Literal["abbreviated", "wide"]] = {"": "abbreviated", "long_": "wide"}
+_STRFTIME = {"E": "%a", "c": "%a", "d": "%-d", "dd": "%d", "M": "%-m", "MM": "%m", "MMM": "%b"}
+_FIELD = re.compile(r"'([^']*)'|([A-Za-z])\2*")
+
+
+def home_settings(hass: HomeAssistant) -> Settings:
+    """All that the formats depend on."""
+    return hass.config.language, hass.config.country, hass.config.time_zone
+
+
+async def async_formats(hass: HomeAssistant) -> Formats:
+    """Babel reads its data from disk."""
+    return await hass.async_add_executor_job(Formats, home_settings(hass))
+
+
+class Formats:
+    """English in Brazil has no data of its own, and gets English words and Brazil's hours."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        language, country, _ = settings
+        tag = language.replace("-", "_")
+        self._locale = locale = _first_known(f"{tag}_{country}", tag, "en")
+        local = (
+            locale if locale.territory == country else _first_known(f"und_{country}", str(locale))
+        )
+        self.twelve_hours = "H" not in local.time_formats["short"].pattern
+        # These also load the last of the data.
+        self._gaps = {
+            "°": _gap(units.format_unit(1, "temperature-celsius", "short", locale=locale)),
+            "%": _gap(numbers.format_percent(0.01, locale=locale)),
+        }
+        self.money(Decimal(1), "EUR")
+
+    def number(self, value: Decimal, unit: str = "") -> list[str]:
+        """With its own decimals; then tighter; and last, rounded."""
+        places = _places(value)
+        forms = [
+            self._digits(value, places, True) + self._gaps.get(unit[:1], " ") * bool(unit) + unit
+        ]
+        return forms + [
+            self._digits(value, n, False) + unit
+            for n in range(places, -1, -1)
+            if n == places or round(value, n)
+        ]
+
+    def money(self, value: Decimal, currency: str) -> list[str]:
+        """An amount in a currency with an ISO code."""
+        full = numbers.format_currency(value, currency, locale=self._locale)
+        symbol = numbers.get_currency_symbol(currency, self._locale)
+        return [full, full.replace("\xa0", ""), *self.number(round(value, 0), symbol)[1:]]
+
+    def time(self, moment: time | datetime) -> list[str]:
+        """Such as 07:30."""
+        pattern = self._locale.datetime_skeletons["hm" if self.twelve_hours else "Hm"]
+        full = dates.format_time(moment, pattern, locale=self._locale)
+        return [full, "".join(full.split())]
+
+    def day(self, day: date) -> list[str]:
+        """A weekday within a week of today, and otherwise a date."""
+        today = dt_util.now().date()
+        if abs(day - today) < timedelta(days=7):
+            skeletons = ("MEd", "E")
+        else:
+            skeletons = ("MMMd", "Md") if abs(day - today) < timedelta(days=183) else ("yMd", "yM")
+        return [self._skeleton(skeleton, day) for skeleton in skeletons]
+
+    def moment(self, moment: datetime) -> list[str]:
+        """Such as 07:30 for today, Wed 07:30 within a week, and otherwise the date."""
+        local = dt_util.as_local(moment)
+        away = abs(local.date() - dt_util.now().date())
+        if not away:
+            return self.time(local)
+        if away >= timedelta(days=7):
+            return self.day(local.date())
+        weekday = self._skeleton("E", local.date())
+        return [f"{weekday} {self.time(local)[0]}", f"{weekday.rstrip('.')} {self.time(local)[1]}"]
+
+    def relative(self, moment: datetime) -> list[str]:
+        """As `moment`, but in minutes if it is within the hour."""
+        minutes = int((moment - dt_util.now()).total_seconds() / 60)
+        if abs(minutes) >= 60:
+            return self.moment(moment)
+        return [units.format_unit(abs(minutes), "duration-minute", "short", locale=self._locale)]
+
+    def names(self) -> dict[str, list[str]]:
+        """What `clock/set` takes."""
+        locale = self._locale
+        return {
+            prefix + name: [*map(find(width, locale=locale).__getitem__, keys)]
+            for prefix, width in _WIDTHS.items()
+            for name, find, keys in (
+                ("days", dates.get_day_names, range(7)),
+                ("months", dates.get_month_names, range(1, 13)),
+            )
+        } | {"periods": [dates.format_time(time(hour), "a", locale=locale) for hour in (9, 15)]}
+
+    def date_pattern(self, room: int, words: bool) -> str:
+        """For strftime: the fullest date that fits on every day of the year."""
+        year = [date(2028, 1, 22) + timedelta(days=days) for days in range(0, 365, 5)]
+        fits = (
+            skeleton
+            for skeleton in ("MMMEd", "MMMd")
+            if words and all(len(self._skeleton(skeleton, day)) <= room for day in year)
+        )
+        return _FIELD.sub(_strftime, self._locale.datetime_skeletons[next(fits, "Md")].pattern)
+
+    def _skeleton(self, skeleton: str, day: date) -> str:
+        return dates.format_date(day, self._locale.datetime_skeletons[skeleton], self._locale)
+
+    def _digits(self, value: Decimal, places: int, grouped: bool) -> str:
+        rounded = round(value, places) + 0  # which makes -0 plain 0
+        whole = self._locale.decimal_formats[None].pattern.partition(".")[0]
+        pattern = f"{whole}.{'0' * places}".rstrip(".")
+        return numbers.format_decimal(rounded, pattern, self._locale, group_separator=grouped)
+
+
+def _first_known(*tags: str) -> Locale:
+    for tag in tags[:-1]:
+        with suppress(UnknownLocaleError, ValueError):
+            return Locale.parse(tag)
+    return Locale.parse(tags[-1])
+
+
+def _gap(sample: str) -> str:
+    return " " if len(sample.split()) > 1 else ""
+
+
+def _places(value: Decimal) -> int:
+    return min(max(-int(value.as_tuple().exponent), 0), MOST_DECIMALS)
+
+
+def _strftime(field: re.Match[str]) -> str:
+    if field[1] is not None:
+        return field[1]
+    letters = field[0].replace("L", "M")
+    return _STRFTIME.get(letters) or _STRFTIME.get(letters[0] * 3) or _STRFTIME.get(letters[0], "")

@@ -1,0 +1,38 @@
+"""A picture of a page that is not saved yet, as the bridge lays it out."""
+
+from base64 import b64encode
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+from homeassistant.config_entries import ConfigEntryState, ConfigSubentry
+from homeassistant.core import HomeAssistant
+
+from ..entry import CharpanelConfigEntry
+from ..picture import draw
+from .sources import SOURCES
+
+
+async def preview(
+    hass: HomeAssistant, entry: CharpanelConfigEntry, kind: str, settings: Mapping[str, Any]
+) -> str | None:
+    """A `data:` URL, or None if the bridge is away or too old. It may raise HomeAssistantError."""
+    if entry.state is not ConfigEntryState.LOADED:
+        return None
+    data = entry.runtime_data
+    if not (data.panel.online and data.panel.has("preview")):
+        return None
+    page = ConfigSubentry(
+        data=MappingProxyType(settings), subentry_type=kind, title="", unique_id=None
+    )
+    source = SOURCES[kind](hass, page, data, lambda: None)
+    stop = source.track()
+    try:
+        source.is_wanted()  # so that a mistake in the condition shows now
+        content = source.content()
+    finally:
+        stop()
+    if not (screen := (await data.panel.command("preview", **content)).screen):
+        return None
+    picture = await hass.async_add_executor_job(draw, screen, data.model)
+    return f"data:image/png;base64,{b64encode(picture).decode()}"

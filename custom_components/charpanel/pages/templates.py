@@ -1,0 +1,46 @@
+"""A template's rendered text, kept current."""
+
+import re
+
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.exceptions import TemplateError
+from homeassistant.helpers.event import (
+    TrackTemplate,
+    TrackTemplateResult,
+    async_track_template_result,
+)
+from homeassistant.helpers.template import Template
+
+from ..const import LOGGER
+
+# The tracker strips a result and reads it as Python, so 21.50 would become 21.5. Between two of
+# these it can do neither.
+FENCE = "|"
+_BLANK_LINES = re.compile(r"\A\s*\n|\s+\Z")
+
+
+class Rendering:
+    """Calls `changed` with each new result."""
+
+    def __init__(self, hass: HomeAssistant, source: str, changed: CALLBACK_TYPE) -> None:
+        self._result: str | TemplateError = ""
+        self._changed = changed
+        tracker = async_track_template_result(
+            hass,
+            [TrackTemplate(Template(FENCE + source + FENCE, hass), None)],
+            self._on_result,
+            log_fn=lambda _level, message: LOGGER.debug("In a page's template: %s", message),
+        )
+        tracker.async_refresh()
+        self.stop = tracker.async_remove
+
+    def text(self) -> str:
+        """Less the blank lines that its tags leave at either end. It may raise TemplateError."""
+        if isinstance(self._result, TemplateError):
+            raise self._result.with_traceback(None)
+        return _BLANK_LINES.sub("", self._result[1:-1])
+
+    @callback
+    def _on_result(self, _event: object, updates: list[TrackTemplateResult]) -> None:
+        self._result = updates[-1].result
+        self._changed()

@@ -1,0 +1,27 @@
+"""What a page is called on the bridge, and in Home Assistant."""
+
+from itertools import count
+
+from homeassistant.config_entries import ConfigSubentry
+
+from ..const import PAGE_PREFIX
+from ..entry import CharpanelConfigEntry
+
+LONGEST_TITLE = 200
+
+
+def page_name(page: ConfigSubentry) -> str:
+    """Ids sort by age, so pages of the same order rotate as they were added."""
+    return PAGE_PREFIX + page.subentry_id.lower()
+
+
+def page_labels(entry: CharpanelConfigEntry) -> dict[str, str]:
+    """The bridge's pages. Our own go by their titles, numbered where two are the same."""
+    state = entry.runtime_data.panel.state
+    titles = {page_name(page): page.title for page in entry.subentries.values()}
+    labels: dict[str, str] = {}
+    for name in dict.fromkeys([*state.pages, state.page] if state else ()):
+        title = titles.get(name, name)[:LONGEST_TITLE]
+        candidates = (title if n == 1 else f"{title} ({n})" for n in count(1))
+        labels[name] = next(label for label in candidates if label not in labels.values())
+    return labels
