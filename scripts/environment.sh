@@ -54,15 +54,34 @@ bridge_venv() {
   uv pip install --quiet --python "$venvs/bridge" --editable . --group test
 }
 
-# Home Assistant with its frontend, the bridge and the linters.
-home_assistant_venv() {
+# python314_venv FOLDER: an environment that Home Assistant can be installed in.
+python314_venv() {
   need_uv
-  local folder=$venvs/home-assistant
-  [ -x "$folder/bin/python" ] ||
-    uv venv --quiet --python '>=3.14.2,<3.15' "$folder" 2>/dev/null ||
-    uv venv --quiet --python "$(scripts/python314)" "$folder"
   need cc:gcc c++:g++
-  uv pip install --quiet --python "$folder" --editable . --group home-assistant
-  "$folder/bin/python" -m tests.playground.requirements >"$folder/frontend.txt"
-  uv pip install --quiet --python "$folder" --editable . --group home-assistant -r "$folder/frontend.txt"
+  [ -x "$1/bin/python" ] ||
+    uv venv --quiet --python '>=3.14.2,<3.15' "$1" 2>/dev/null ||
+    uv venv --quiet --python "$(scripts/python314)" "$1"
+}
+
+# install_home_assistant FOLDER ARGUMENT...: what the arguments name, and what its manifests ask for.
+install_home_assistant() {
+  python314_venv "$1"
+  uv pip install --quiet --python "$@"
+  "$1/bin/python" -m tests.playground.requirements >"$1/integrations.txt"
+  uv pip install --quiet --python "$@" -r "$1/integrations.txt"
+}
+
+# Home Assistant as its pytest plugin brings it, the bridge, Playwright and the linters.
+home_assistant_venv() {
+  install_home_assistant "$venvs/home-assistant" --editable . --group home-assistant
+}
+
+# Two releases to start as processes. Like a user's, they do not have the bridge.
+newest_venv() {
+  install_home_assistant "$venvs/newest" --compile-bytecode homeassistant==2026.12.2 babel==2.19.0
+}
+
+# The release that hacs.json names, and the babel that the manifest names.
+oldest_venv() {
+  install_home_assistant "$venvs/oldest" --compile-bytecode homeassistant==2026.6.0 babel==2.15.0
 }

@@ -1,20 +1,23 @@
-"""Prints the packages that Home Assistant needs to serve its frontend, from its own manifests."""
+"""Prints the packages that the installed Home Assistant needs here, from the manifests."""
 
 import json
 from pathlib import Path
 
 from homeassistant import bootstrap, components
+from homeassistant.const import Platform
 
-USED = {"mqtt", "template", "config", "diagnostics", "repairs"}
+BUILT_IN = Path(components.__file__).parent
+OURS = Path(__file__).parents[2] / "custom_components/charpanel"
+USED = {"charpanel", "config", "demo", "diagnostics", "repairs", "template"}
 
 
 def requirements():
-    waiting, seen, found = {*bootstrap.DEFAULT_INTEGRATIONS, *USED}, set(), set()
+    demo_platforms = {path.stem for path in (BUILT_IN / "demo").glob("*.py")} & {*Platform}
+    waiting, seen, found = {*bootstrap.DEFAULT_INTEGRATIONS, *USED, *demo_platforms}, set(), set()
     while waiting:
         seen.add(domain := waiting.pop())
-        manifest = json.loads(
-            (Path(components.__file__).parent / domain / "manifest.json").read_text()
-        )
+        folder = OURS if domain == OURS.name else BUILT_IN / domain
+        manifest = json.loads((folder / "manifest.json").read_text())
         found.update(manifest.get("requirements", ()))
         waiting |= {
             *manifest.get("dependencies", ()),
