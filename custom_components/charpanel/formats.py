@@ -79,10 +79,11 @@ class Formats:
         """A weekday within a week of today, and otherwise a date."""
         today = dt_util.now().date()
         if abs(day - today) < timedelta(days=7):
-            skeletons = ("MEd", "E")
+            skeletons = ["MEd", "E"]
         else:
-            skeletons = ("MMMd", "Md") if abs(day - today) < timedelta(days=183) else ("yMd", "yM")
-        return [self._skeleton(skeleton, day) for skeleton in skeletons]
+            skeletons = ["MMMd", "Md"] if abs(day - today) < timedelta(days=183) else ["yMd"]
+        forms = [self._skeleton(skeleton, day) for skeleton in skeletons]
+        return forms + [form.replace(str(day.year), f"{day:%y}") for form in forms[-1:]]
 
     def moment(self, moment: datetime) -> list[str]:
         """Such as 07:30 for today, Wed 07:30 within a week, and otherwise the date."""

@@ -1,8 +1,13 @@
+import json
+import time
+from datetime import timedelta
+
 import pytest
 from homeassistant.core import Context
 from homeassistant.exceptions import ServiceValidationError, Unauthorized
 
 from tests.support.rigs import EIGHT_BY_TWO
+from tests.support.waiting import eventually
 
 
 async def test_a_notification_takes_every_option(home, hall):
@@ -86,3 +91,20 @@ async def test_a_user_who_may_only_look_ends_no_alarm(hass, hall, hass_read_only
     context = Context(user_id=hass_read_only_user.id)
     with pytest.raises(Unauthorized):
         await hass.services.async_call("charpanel", "clear", {"entity_id": "all"}, True, context)
+
+
+@pytest.mark.parametrize("duration", ["00:00:05", {"seconds": 5}, timedelta(seconds=5), "5", 5])
+async def test_a_duration_takes_home_assistants_forms(home, hall, duration):
+    await home.call("charpanel.notify", "notify.hall", message="Hi", duration=duration)
+    assert hall.entry.runtime_data.panel.state.notification.duration == 5
+
+
+async def test_a_page_is_shown_by_its_title_and_held(home, hall):
+    await home.call("charpanel.set_page", "notify.hall", name="a", text="A", duration=1)
+    await home.add_page(hall, "template", name="My page", template="Mine", duration=1)
+    await eventually(lambda: home.attribute("select.hall_page", "options"), ["a", "My page"])
+    await home.call("charpanel.show_page", "notify.hall", page="my page", hold={"hours": 1})
+    assert (hall.top(), home.state("select.hall_page")) == ("Mine", "My page")
+    hall.stop()
+    timers = json.loads((hall.rig.config.state_dir / "hall.json").read_text())["timers"]
+    assert timers["held_until"] > time.monotonic() + 3000

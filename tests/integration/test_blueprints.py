@@ -39,8 +39,9 @@ def in_hours(hours):
 async def test_the_door_alert_shows_while_the_door_is_open(hass, home, hall, use_blueprint):
     await change(hass, DOOR, "off")
     await use_blueprint("door_alert.yaml", door=DOOR, panels=["notify.hall"])
-    await change(hass, DOOR, "on")
-    assert hall.top() == "🚪 The door is open"
+    hass.states.async_set(DOOR, "on", {"friendly_name": r":car:\nR"})
+    await hass.async_block_till_done()
+    assert hall.top() == r"🚪 :car:\nR is open"
     await change(hass, DOOR, "off")
     assert hall.top() == ""
 
@@ -96,3 +97,30 @@ async def test_the_backlight_follows_motion_outside_quiet_hours(
     home.pass_time(61)
     await hass.async_block_till_done()
     assert not hall.rig.module.lit
+
+
+@pytest.mark.parametrize(("quiet", "lights"), [((2, 4), True), ((-1, 1), False), ((0, 0), True)])
+async def test_the_door_alert_keeps_quiet_hours(hass, home, hall, use_blueprint, quiet, lights):
+    await home.call("light.turn_off", "light.hall_backlight")
+    await change(hass, DOOR, "off")
+    times = {hours: in_hours(hours) for hours in quiet}
+    hours = {"quiet_from": times[quiet[0]], "quiet_until": times[quiet[1]]}
+    await use_blueprint("door_alert.yaml", door=DOOR, panels=["notify.hall"], **hours)
+    await change(hass, DOOR, "on")
+    assert (hall.top(), hall.rig.module.lit) == ("🚪 door is open", lights)
+
+
+async def test_the_end_of_motion_does_not_darken_a_standing_alert(hass, home, hall, use_blueprint):
+    await change(hass, MOTION, "off")
+    hours = {"quiet_from": in_hours(2), "quiet_until": in_hours(4)}
+    await use_blueprint(
+        "motion_backlight.yaml", motion=MOTION, backlight="light.hall_backlight", **hours
+    )
+    await change(hass, MOTION, "on")
+    await home.call("charpanel.notify", "notify.hall", message="Leak", duration=0)
+    await change(hass, MOTION, "off")
+    home.pass_time(61)
+    await hass.async_block_till_done()
+    assert hall.rig.module.lit
+    await home.call("charpanel.dismiss", "notify.hall")
+    await eventually(lambda: hall.rig.module.lit, False)

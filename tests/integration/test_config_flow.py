@@ -23,7 +23,7 @@ async def test_the_list_says_what_each_model_is_and_presumes_none(home):
     home.start_bridge(extra='name = "Hall panel"')
     form = await home.discovered()
     labels = {o["value"]: o["label"] for o in form["data_schema"].schema["model"].config["options"]}
-    assert [*labels][:5] == [*VISHAY_PARTS]
+    assert [*labels][:7] == ["16x2", "20x4", *VISHAY_PARTS]
     assert labels[TWENTY_BY_FOUR] == f"{TWENTY_BY_FOUR}: 20x4, white on blue, English/European font"
     assert labels["16x2"] == "16x2, English/Japanese font"
     assert form["description_placeholders"]["name"] == "Hall panel"

@@ -2,6 +2,7 @@ import copy
 import json
 
 import pytest
+from homeassistant.core import Context
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 
@@ -35,6 +36,17 @@ async def test_what_is_typed_stays_text(home, hall):
         assert (hall.top(), home.state("text.hall_line_1")) == (typed, typed)
     await home.call("notify.send_message", "notify.hall", message='{"message": 1}', title="null")
     assert hall.rows()[:2] == ["null", '{"message": 1}']
+
+
+async def test_what_a_person_types_shows_at_once_but_an_automation_waits(
+    home, hall, hass_admin_user
+):
+    await home.call("charpanel.set_page", "notify.hall", name="a", text="Page", duration=600)
+    await home.call("text.set_value", "text.hall_line_1", Context(parent_id="x"), value="Later")
+    assert hall.top() == "Page"
+    person = Context(user_id=hass_admin_user.id)
+    await home.call("text.set_value", "text.hall_line_1", person, value="Now")
+    assert hall.top() == "Now"
 
 
 async def test_changes_by_other_senders_show(home, hall, mosquitto, connect):

@@ -9,6 +9,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from charpanel.models import parse_model
 from custom_components.charpanel.diagnostics import async_get_config_entry_diagnostics
+from tests.support.released import missing_names
 from tests.support.waiting import eventually
 
 # As version 1.1 stores it. Every later version has to open this.
@@ -40,11 +41,20 @@ async def load_stored(hass):
 async def test_a_stored_entry_opens_whole_and_gives_a_new_bridge_its_model(home):
     site = home.start_bridge()
     site.model = parse_model("16x2", "a02")
-    await load_stored(home.hass)
+    entry = await load_stored(home.hass)
+    assert (entry.minor_version, entry.options) == (2, {"record_turns": True})
+    assert [page.data for page in entry.subentries.values()] == [
+        page["data"] for page in STORED["subentries_data"]
+    ]
     await eventually(
         lambda: home.attribute("select.hall_page", "options"), ["entities", "template", "clock"]
     )
     assert site.rows() == ["solar         --", ""]
+    assert home.state("select.hall_page") == "entities", "it follows the rotation"
+
+
+def test_every_released_name_can_be_imported_where_it_was():
+    assert missing_names("custom_components") == []
 
 
 @pytest.mark.usefixtures("impatient")
@@ -120,6 +130,34 @@ async def test_removing_a_live_panel_takes_only_our_pages_off_it(home, hall, mos
     await home.hass.config_entries.async_remove(hall.entry.entry_id)
     await eventually(lambda: sender.latest("state")["pages"], ["mine"])
     assert sender.latest("availability") == "online"
+
+
+@pytest.mark.parametrize("away", [False, True])
+async def test_removing_a_panel_takes_back_what_we_put_there_and_nothing_else(
+    home, hall, mosquitto, connect, away
+):
+    sender = connect(mosquitto.port)
+    await home.call("charpanel.notify", "notify.hall", message="Ours", duration=0)
+    await home.call("charpanel.notify", "notify.hall", message="Ours", duration=0, id="door")
+    await home.call("charpanel.set_page", "notify.hall", name="ours", text="Ours")
+    await home.call("charpanel.define_glyph", "notify.hall", name="ours", rows="1")
+    for row in (1, 2):
+        await home.call("text.set_value", f"text.hall_line_{row}", value="Ours")
+    sender.send("glyph/theirs/set", "1")
+    sender.send("notify", {"message": "Theirs", "duration": 0})
+    sender.send("line/2/set", "Theirs")
+    await eventually(lambda: home.state("text.hall_line_2"), "Theirs")
+    await home.hass.config_entries.async_reload(hall.entry.entry_id)
+    if away:
+        await home.stop_bridge(hall)
+    await home.hass.config_entries.async_remove(hall.entry.entry_id)
+    if away:
+        hall.start()
+    await eventually(lambda: (sender.latest("state") or {}).get("lines"), ["", "Theirs", "", ""])
+    state = sender.latest("state")
+    assert (state["pages"], state["glyphs"], hall.top()) == (["main"], ["theirs"], "Theirs")
+    sender.send("dismiss")
+    await eventually(hall.rows, ["", "Theirs", "", ""])
 
 
 @pytest.mark.usefixtures("impatient")

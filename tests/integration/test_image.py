@@ -62,6 +62,8 @@ async def test_the_picture_is_the_glass_dot_for_dot_in_its_own_colours(home, par
 async def test_movement_and_floods_do_not_fill_the_recorder(
     home, hall, mosquitto, connect, scenes, rows
 ):
+    form = await home.hass.config_entries.options.async_init(hall.entry.entry_id)
+    await home.hass.config_entries.options.async_configure(form["flow_id"], {"record_turns": True})
     sender = connect(mosquitto.port)
     await reported(hall, lambda screen: len(screen.dots) == 4)
     events = async_capture_events(home.hass, "state_changed")
@@ -74,7 +76,32 @@ async def test_movement_and_floods_do_not_fill_the_recorder(
     await eventually(lambda: home.state("image.hall_screen") != held_back)
 
 
+async def test_turning_pages_writes_rows_only_while_someone_looks(home, hall, mosquitto, connect):
+    sender = connect(mosquitto.port)
+    for name in "abc":
+        sender.send(f"page/{name}/set", {"text": name, "duration": 600})
+
+    async def turn():
+        scene = hall.entry.runtime_data.panel.screen.scene
+        sender.send("show", "next")
+        await reported(hall, lambda screen: screen.scene != scene)
+        home.pass_time(2)
+        await home.hass.async_block_till_done()
+
+    await turn()
+    events = async_capture_events(home.hass, "state_changed")
+    await turn()
+    assert events == []
+    for looks in (1, 2):
+        await picture(home)
+        await turn()
+        assert [event.data["entity_id"] for event in events] == ["image.hall_screen"] * looks
+    await turn()
+    assert len(events) == 2
+
+
 async def test_a_scrolling_line_is_one_scene(home, hall):
+    home.hass.config_entries.async_update_entry(hall.entry, options={"record_turns": True})
     await home.call(
         "text.set_value", "text.hall_line_1", value="This line is too long to fit :time:"
     )

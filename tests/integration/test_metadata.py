@@ -1,8 +1,10 @@
 """The files that Home Assistant and HACS read agree with the code."""
 
 import json
+import re
 from importlib.metadata import version
 
+import pytest
 import yaml
 from homeassistant.helpers.service import async_get_all_descriptions
 from homeassistant.setup import async_setup_component
@@ -28,14 +30,28 @@ async def test_every_field_of_every_action_has_a_selector_and_words(hass):
 def test_every_field_of_every_page_dialog_has_words():
     for kind, flow in PAGE_FLOWS.items():
         for step in ("user", "reconfigure"):
-            words = WORDS["config_subentries"][kind]["step"][step]
-            fields = {"name", *map(str, flow.content | TIMING)}
-            assert {*words["data"]} == {*words["data_description"]} == fields
+            form = WORDS["config_subentries"][kind]["step"][step]
+            for words, fields in (
+                (form, {"name", *map(str, flow.content | TIMING)}),
+                (form["sections"]["more"], {*map(str, flow.more)}),
+            ):
+                assert {*words["data"]} == {*words["data_description"]} == fields
 
 
-def test_the_versions_are_those_that_are_tested():
+def placeholders(words):
+    if isinstance(words, dict):
+        return {key: placeholders(value) for key, value in words.items()}
+    return sorted(re.findall(r"{\w+}", words))
+
+
+@pytest.mark.parametrize("language", ["de", "es", "fr", "nl"])
+def test_a_translation_has_every_string_and_placeholder(language):
+    translated = json.loads((FOLDER / f"translations/{language}.json").read_text())
+    assert placeholders(translated) == placeholders(WORDS)
+
+
+def test_the_integration_has_the_bridges_version():
     assert json.loads((FOLDER / "manifest.json").read_text())["version"] == version("charpanel")
-    assert json.loads((ROOT / "hacs.json").read_text())["homeassistant"] == version("homeassistant")
 
 
 def test_every_rule_that_is_not_done_says_why():

@@ -10,6 +10,8 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.translation import async_get_cached_translations
 
+from .icons import icon_for
+
 type Words = list[str]
 
 
@@ -51,20 +53,16 @@ def _choices(it: _Parts, names: list[Words]) -> list[str]:
     extra = _less(own, it.said | {word.lower() for word in it.area})
     device = _less(it.device, it.said | it.maker)
     forms = (
-        it.full,
-        _less(it.full, it.said),
         _less(differing, it.said),
+        _less(it.full, it.said),
         differing,
         it.area + extra,
         device + extra,
         core,
         extra,
-        it.area or device,
-        own,
     )
-    texts = (" ".join(words).strip(" -:,") for words in forms)
-    full = " ".join(it.full)
-    return [*dict.fromkeys(t if t == full else t[0].upper() + t[1:] for t in texts if t)] or [""]
+    texts = (" ".join(words).strip(" -:,") for words in forms if words != it.full)
+    return [*dict.fromkeys([" ".join(it.full), *(t[0].upper() + t[1:] for t in texts if t)])]
 
 
 def _without_shared(words: Words, others: list[Words]) -> Words:
@@ -89,10 +87,14 @@ def _parts(hass: HomeAssistant, entity_id: str) -> _Parts:
         hass, hass.config.language, "entity_component", domain
     )
     called = translated.get(f"component.{domain}.entity_component.{device_class or '_'}.name", "")
+    icon = icon_for(state) if state else None
+    told = icon or (state and state.attributes.get("unit_of_measurement"))
+    said = f"{kind.replace('_', ' ')} {called} {icon} sensor".lower().split() if told else []
     maker = (getattr(device, key, None) or "" for key in ("manufacturer", "model"))
     return _Parts(
         full=(state.name if state else object_id.replace("_", " ")).split(),
-        said={*f"{kind.replace('_', ' ')} {called} sensor".lower().split()},
+        # A garage door's icon is only a door.
+        said={word for word in said if not word.startswith("garage")},
         area=area.name.split() if area else [],
         device=(device.name_by_user or device.name or "").split() if device else [],
         maker={*" ".join(maker).lower().split()},

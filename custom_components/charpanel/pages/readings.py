@@ -124,8 +124,8 @@ def _plain(it: Subject) -> Reading:
         return Reading(it.when(state.state, relative=True))
     # With no sign that it is a quantity, 007 is text.
     quantity = unit or it.get("state_class") or state.domain in ("number", "input_number")
-    number = as_decimal(async_rounded_state(it.hass, state.entity_id, state))
-    if number is None or not (quantity or re.fullmatch(r"-?\d+\.\d+", state.state)):
+    number = as_decimal(rounded := async_rounded_state(it.hass, state.entity_id, state))
+    if number is None or not (quantity or re.fullmatch(r"-?\d+\.\d+", rounded)):
         return Reading([f"{it.words()[0]} {unit or ''}"])
     if kind == "monetary" and re.fullmatch("[A-Z]{3}", str(unit)):
         return Reading(it.formats.money(number, str(unit)))

@@ -18,6 +18,8 @@ from .readings import read
 ROOMY = 16
 # A name that does not fit scrolls if it has this many cells, and else gets a row to itself.
 SCROLLING_ROOM = 9
+# There it would push the value out of sight instead.
+SCROLLING_ROOM_OF_ONE_ROW = 5
 
 
 class Wanted(NamedTuple):
@@ -92,14 +94,16 @@ def _forms(
         yield [lead[0] + _literal(row.names[0])]
     leads = (lead, tight, ("", 0)) if columns >= ROOMY else (tight,)
     # Rounding or dropping a part of the value is the last saving, and two rows are better.
-    for values in (row.values[:2], row.values[2:] if columns >= ROOMY else []):
+    savings = [row.values[:2], *([value] for value in row.values[2:] if columns >= ROOMY)]
+    for values in savings:
         for (start, used), value, name in product(leads, values, row.names):
             if used + len(name) + 1 + len(value) <= columns:
                 yield [f"{start}{_literal(name)}\t{_literal(value)}"]
+    least = SCROLLING_ROOM if height > 1 else SCROLLING_ROOM_OF_ONE_ROW
     for value in row.values[:2]:
         if nameless and columns < ROOMY and len(value) + 2 <= columns:
             yield [f"{icon}\t{_literal(value)}"]
-        if not spare and lead[1] + SCROLLING_ROOM + 1 + len(value) <= columns:
+        if not spare and lead[1] + least + 1 + len(value) <= columns:
             yield [f"{lead[0]}{_literal(shortest)}\t{_literal(value)}"]
     value = _literal(next((v for v in row.values if len(v) <= columns), row.values[0]))
     if height == 1:
