@@ -8,11 +8,10 @@ from pathlib import Path
 from statistics import mean, median
 from tempfile import TemporaryDirectory
 
-from aiohttp import ClientSession
-
 from benchmarks.processes import cpu_seconds, megabytes
 from benchmarks.results import figure, heading
-from tests.playground.home import PASSWORD, USER, Home, home_assistant
+from tests.playground.api import Api, logged_in
+from tests.playground.home import Home, home_assistant
 from tests.support.mosquitto import Mosquitto
 from tests.support.running import bridge_process, write_config
 from tests.support.sender import Sender
@@ -25,40 +24,8 @@ ROUNDS = 20
 ROUND_SECONDS = 2
 
 
-class Api:
-    def __init__(self, session: ClientSession) -> None:
-        self._session = session
-        self._token = ""
-
-    async def log_in(self, url: str) -> None:
-        client = {"client_id": f"{url}/"}
-        flow = await self.post(
-            "/auth/login_flow", **client, handler=["homeassistant", None], redirect_uri=f"{url}/"
-        )
-        login = await self.post(
-            f"/auth/login_flow/{flow['flow_id']}", **client, username=USER, password=PASSWORD
-        )
-        grant = {**client, "grant_type": "authorization_code", "code": login["result"]}
-        async with self._session.post("/auth/token", data=grant) as response:
-            self._token = (await response.json())["access_token"]
-        self._session.headers["Authorization"] = f"Bearer {self._token}"
-
-    async def post(self, path: str, **body: object) -> dict:
-        async with self._session.post(path, json=body) as response:
-            return await response.json()
-
-    async def ask(self, kind: str) -> list[dict]:
-        async with self._session.ws_connect("/api/websocket", max_msg_size=0) as socket:
-            for message in ({"type": "auth", "access_token": self._token}, {"id": 1, "type": kind}):
-                await socket.receive_json()
-                await socket.send_json(message)
-            return (await socket.receive_json())["result"]
-
-
 async def set_up(api: Api, size: int) -> None:
-    async with asyncio.timeout(120):
-        while len(flows := await api.ask("config_entries/flow/progress")) < size:  # noqa: ASYNC110
-            await asyncio.sleep(0.5)
+    flows = await api.discovered(size)
     began = time.monotonic()
     for flow in flows:
         await api.post(f"/api/config/config_entries/flow/{flow['flow_id']}", model="20x4")
@@ -123,9 +90,7 @@ async def cost(api: Api, everyone: Sender, pids: dict[str, list[int]]) -> dict[s
 
 
 async def exercise(home: Home, everyone: Sender, bridges: list[int]) -> dict[str, float]:
-    async with ClientSession(home.url, raise_for_status=True) as session:
-        api = Api(session)
-        await api.log_in(home.url)
+    async with logged_in(home.url) as api:
         await set_up(api, len(bridges))
         await broadcast(api, everyone, len(bridges))
         costs = await cost(

@@ -11,6 +11,9 @@ jobs:
     container: python:3.11-bookworm
     steps:
       - uses: actions/checkout@v4
+        with:
+          # tests/end_to_end/test_versions.py runs an earlier commit.
+          fetch-depth: 0
       - run: git config --global --add safe.directory '*'
       - run: .ci/run
 

@@ -20,7 +20,7 @@ with suppress(KeyboardInterrupt), ExitStack() as stack:
     for panel, model in PANELS.items():
         name = f'name = "{panel.title()} panel"'
         stack.enter_context(bridge_process(write_config(folder, broker.url, model, panel, name)))
-    home = stack.enter_context(home_assistant(folder / "home", broker.port))
+    home = stack.enter_context(home_assistant(folder / "home", broker.port, extra="demo:\n"))
     print(
         f"Open {home.url}/config/integrations and log in as {USER}, password {PASSWORD}.\n"
         f"The panels {', '.join(PANELS)} are under Discovered. The broker is {broker.url}.\n"

@@ -8,30 +8,41 @@ homeassistant:
 
 automation: !include automations.yaml
 
+automation laundry:
+  - alias: Start the laundry
+    triggers:
+      - trigger: homeassistant
+        event: start
+    actions:
+      - action: timer.start
+        target:
+          entity_id: timer.laundry
+
+timer:
+  laundry:
+    name: Laundry
+    duration: "00:48:00"
+
 input_number:
   outside:
     name: Set the outside temperature
     min: -20
     max: 40
     step: 0.1
-    initial: 21.5
+    initial: 8.5
 
 input_boolean:
   door:
     name: Open the front door
 
 template:
-  - sensor:
+  - weather:
       - name: Outside
         unique_id: outside
-        state: "{{ states('input_number.outside') }}"
-        device_class: temperature
-        unit_of_measurement: °C
-      - name: Humidity
-        unique_id: humidity
-        state: "48.5"
-        device_class: humidity
-        unit_of_measurement: "%"
+        condition: rainy
+        temperature: "{{ states('input_number.outside') }}"
+        humidity: "86"
+  - sensor:
       - name: Solar
         unique_id: solar
         state: "1840"
@@ -39,5 +50,44 @@ template:
         unit_of_measurement: W
   - binary_sensor:
       - name: Front door
+        unique_id: front_door
         state: "{{ is_state('input_boolean.door', 'on') }}"
         device_class: door
+
+# These have devices and areas. Their readings are in home.py.
+mqtt:
+  - climate:
+      name: null
+      unique_id: thermostat
+      modes: [heat, "off"]
+      mode_state_topic: home/thermostat/mode
+      current_temperature_topic: home/thermostat/temperature
+      temperature_command_topic: home/thermostat/target
+      temperature_state_topic: home/thermostat/target
+      retain: true
+      device:
+        identifiers: thermostat
+        name: Heating
+        suggested_area: Living room
+  - sensor:
+      unique_id: loft
+      state_topic: home/loft/temperature
+      device_class: temperature
+      unit_of_measurement: °C
+      device:
+        identifiers: loft
+        name: Acme Air Sensor Loft
+        manufacturer: Acme
+        model: Air Sensor
+        suggested_area: Loft
+  - sensor:
+      unique_id: porch
+      state_topic: home/porch/temperature
+      device_class: temperature
+      unit_of_measurement: °C
+      device:
+        identifiers: porch
+        name: Acme Air Sensor Porch
+        manufacturer: Acme
+        model: Air Sensor
+        suggested_area: Porch

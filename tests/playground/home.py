@@ -1,9 +1,9 @@
 """Starts Home Assistant as its own process, already onboarded and connected to a broker."""
 
 import json
+import re
 import shutil
 import subprocess
-import sys
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -12,10 +12,21 @@ from charpanel.mqtt.embedded import LOOPBACK
 from tests.support.docs import ROOT
 from tests.support.ports import reserved_port
 from tests.support.processes import child
+from tests.support.sender import Sender
 from tests.support.waiting import until
 
 USER = PASSWORD = "demo"
 START_TIME = 180
+CUSTOM_WARNING = "has not been tested by Home Assistant"
+# scripts/environment.sh makes these.
+NEWEST, OLDEST = ROOT / ".venvs/newest", ROOT / ".venvs/oldest"
+READINGS = {
+    "thermostat/mode": "heat",
+    "thermostat/temperature": "19.5",
+    "thermostat/target": "21",
+    "loft/temperature": "15.6",
+    "porch/temperature": "9.2",
+}
 
 
 class Home(NamedTuple):
@@ -23,25 +34,62 @@ class Home(NamedTuple):
     log: Path
     process: subprocess.Popen
 
+    def complaints(self):
+        """Each warning or error in the log that names charpanel, if only in its traceback."""
+        records = re.split(r"\n(?=\S*\d{4}-\d\d-\d\d )", self.log.read_text())
+        ours = [
+            record
+            for record in records
+            if re.match(r"\S+ \S+ (WARNING|ERROR|CRITICAL) ", record)
+            # Not as a folder, which the checkout may be named too.
+            and re.search(r"(?<!/)charpanel|custom_components/charpanel", record)
+        ]
+        complaints = [record for record in ours if CUSTOM_WARNING not in record]
+        assert complaints != ours, "the log's format has changed, as no warning was found"
+        return complaints
+
 
 def _store(folder, key, version, minor_version, data):
     document = {"version": version, "minor_version": minor_version, "key": key, "data": data}
     (folder / ".storage" / key).write_text(json.dumps(document))
 
 
-def _prepare(folder, port, broker_port):
+def _prepare(folder, broker_port, source):
     (folder / ".storage").mkdir(parents=True)
-    (folder / "custom_components").symlink_to(ROOT / "custom_components")
+    (folder / "custom_components").symlink_to(source / "custom_components")
     (folder / "automations.yaml").write_text("[]\n")
-    shutil.copy(Path(__file__).with_name("configuration.yaml"), folder)
     shutil.copytree(ROOT / "blueprints/automation", folder / "blueprints/automation/charpanel")
     _store(
         folder, "onboarding", 4, 1, {"done": ["user", "core_config", "analytics", "integration"]}
     )
-    # In YAML these would count as pending, and revert to every interface after five minutes.
+    data = {"broker": LOOPBACK, "port": broker_port, "protocol": "5"}
+    entries = [
+        {"domain": "mqtt", "title": "Mosquitto", "version": 2, "data": data},
+        # Unless it is turned off, it fetches its catalogue from the internet.
+        {"domain": "marketplace", "title": "Marketplace", "disabled_by": "user"},
+    ]
+    usual = {"source": "user", "version": 1, "data": {}}
+    entries = [usual | entry | {"entry_id": entry["domain"]} for entry in entries]
+    _store(folder, "core.config_entries", 1, 1, {"entries": entries})
+    with Sender(broker_port) as devices:
+        for topic, reading in READINGS.items():
+            devices.send(f"/home/{topic}", reading, retain=True)
+
+
+def _configure(folder, port, release, extra):
+    address = {"server_host": [LOOPBACK], "server_port": port}
+    configuration = Path(__file__).with_name("configuration.yaml").read_text() + extra
+    if release == OLDEST:
+        configuration += f"\nhttp: {json.dumps(address)}\n"
+    else:
+        _store_address(folder, address)
+    (folder / "configuration.yaml").write_text(configuration)
+
+
+def _store_address(folder, address):
+    """In YAML it would count as pending, and revert to every interface after five minutes."""
     http = {
-        "server_host": [LOOPBACK],
-        "server_port": port,
+        **address,
         "cors_allowed_origins": [],
         "ip_ban_enabled": False,
         "login_attempts_threshold": -1,
@@ -52,25 +100,17 @@ def _prepare(folder, port, broker_port):
         "error_message": None,
     }
     _store(folder, "http", 2, 2, {"stable": http, "pending": None, "yaml_migration_done": True})
-    data = {"broker": LOOPBACK, "port": broker_port, "protocol": "5"}
-    mqtt = {
-        "entry_id": "mqtt",
-        "domain": "mqtt",
-        "title": "Mosquitto",
-        "source": "user",
-        "version": 2,
-        "data": data,
-    }
-    _store(folder, "core.config_entries", 1, 1, {"entries": [mqtt]})
 
 
 @contextmanager
-def home_assistant(folder, broker_port):
+def home_assistant(folder, broker_port, release=NEWEST, source=ROOT, extra=""):
+    """`source` holds the custom_components to use, and `extra` is more YAML."""
     log = folder / "output.log"
-    hass = Path(sys.executable).with_name("hass")
+    hass = release / "bin/hass"
     command = [hass, "-c", folder, "--skip-pip", "-v"]
     with reserved_port() as port:
-        _prepare(folder, port, broker_port)
+        _prepare(folder, broker_port, source)
+        _configure(folder, port, release, extra)
         subprocess.run(
             [hass, "--script", "auth", "-c", folder, "add", USER, PASSWORD],
             check=True,
