@@ -21,11 +21,14 @@ QUIET = [
 ]
 PATIENCE_MS = 60_000
 WIDTH, HEIGHT = 1280, 900
+ENTITIES = ["Outside", "Heating", "Acme Air Sensor Loft Temperature", "Front door"]
+# The picker puts the device on a line of its own.
+SHOWN_AS = {"Acme Air Sensor Loft Temperature": "Temperature"}
 STATUS = [
-    "🌡 Outside     21.5°C",
-    "💧 Humidity     48.5%",
+    "🌧 Garden       8.5°C",
+    "🌡 Heating   19.5→21°",
+    "🌡 Loft        15.6°C",
     "🚪 Front door  Closed",
-    "⚡ Solar       1840 W",
 ]
 
 
@@ -70,7 +73,7 @@ def press(page, name):
 def pick(page, name):
     picker = page.locator("ha-picker-combo-box")
     picker.get_by_placeholder("Search").fill(name)
-    picker.get_by_text(name, exact=True).first.click()
+    picker.get_by_text(SHOWN_AS.get(name, name), exact=True).first.click()
     expect(picker).to_have_count(0)
 
 
@@ -89,32 +92,105 @@ def choose_model(page):
     expect(page.get_by_text("Which module is fitted in Hall panel?")).to_be_visible()
     keep(page, "model")
     page.locator("ha-selector-select").first.locator("ha-picker-field").click()
+    for size in ("16x2", "20x4"):
+        offer = page.locator("ha-picker-combo-box").get_by_text(re.compile(f"^{size}")).first
+        expect(offer).to_be_in_viewport(ratio=1)
     keep(page, "model-list")
     page.keyboard.type("020N")
     page.get_by_text("20x4, white on blue, English/European font").click()
     press(page, "Submit")
-    page.get_by_role("button", name=re.compile("finish", re.IGNORECASE)).click()
 
 
-def add_entities_page(page):
-    page.goto("/config/integrations/integration/charpanel")
-    press(page, "Add entities page")
-    for name in ("Outside", "Humidity", "Front door", "Solar"):
+def preview(page, name):
+    """Go on from a page's form, and return the picture of it."""
+    press(page, "Next")
+    picture = page.locator("step-flow-form ha-markdown img")
+    expect(picture).to_have_attribute("src", re.compile("^data:image/png"))
+    until(lambda: pixels(picture))
+    keep(page, name)
+    return pixels(picture)
+
+
+def go_back(page):
+    page.get_by_text("Go back and change it").click()
+    press(page, "Submit")
+
+
+def add_entities(page, *names):
+    for name in names:
         page.locator("ha-entities-picker").get_by_text(
             re.compile("Add entity|Select an entity")
         ).last.click()
         pick(page, name)
+
+
+def open_icons(page):
+    with page.expect_popup() as popup:
+        page.get_by_role("link", name="See the icons").click()
+    expect(popup.value).to_have_url(re.compile("/charpanel/icons.png$"))
+    until(lambda: pixels(popup.value.locator("img")))
+    keep(popup.value, "icons")
+    popup.value.close()
+
+
+def label_row(page, name, label):
+    page.get_by_text("More options").click()
+    expect(page.get_by_text("Only while this is true")).to_be_visible()
+    page.get_by_text("Only while this is true").scroll_into_view_if_needed()
+    keep(page, "more")
+    page.locator("ha-selector-object").get_by_role("button", name="Add").click()
+    row = page.locator("dialog-form")
+    row.locator("ha-entity-picker").click()
+    pick(page, name)
+    row.get_by_role("textbox").first.fill(label)
+    keep(page, "row")
+    row.get_by_role("button", name=re.compile("Add|Save")).click()
+    expect(row.get_by_role("textbox")).to_have_count(0)
+    keep(page, "more-filled")
+
+
+def add_first_page(page):
+    """Return its preview."""
+    expect(page.get_by_text("Each entity gets a row")).to_be_visible()
+    expect(page.get_by_text("Only while this is true")).to_be_hidden()
+    open_icons(page)
+    add_entities(page, *ENTITIES)
     keep(page, "entities-page")
+    first = preview(page, "first-preview")
+    go_back(page)
+    label_row(page, "Outside", "Garden")
+    second = preview(page, "entities-preview")
+    assert second != first
     press(page, "Submit")
+    keep(page, "page-created")
     press(page, "Finish")
+    return second
+
+
+def preview_the_other_pages(page):
+    press(page, "Add template page")
+    page.locator("ha-code-editor").first.get_by_role("textbox").fill("{{ 1 / 0 }}")
+    keep(page, "template-page")
+    press(page, "Next")
+    expect(page.get_by_text("division by zero")).to_be_visible()
+    keep(page, "template-failed")
+    press(page, "Submit")
+    page.locator("ha-code-editor").first.get_by_role("textbox").fill(":bell: Bins out tonight")
+    preview(page, "template-preview")
+    close(page, "This is how it will look")
+
+    press(page, "Add clock page")
+    page.get_by_text("Show the date").click()
+    keep(page, "clock-page")
+    preview(page, "clock-preview")
+    close(page, "This is how it will look")
 
 
 def open_the_other_dialogs(page):
     for button, words in (
-        ("Add template page", "shows what the template renders"),
-        ("Add clock page", "as large as the panel allows"),
         ("Add panel", "A running bridge is usually discovered"),
         ("Edit page", "Each entity gets a row"),
+        ("Configure", "Record every turn of the pages"),
     ):
         press(page, button)
         look_and_close(page, button, words)
@@ -127,18 +203,24 @@ def open_the_other_dialogs(page):
 def look_and_close(page, name, words):
     expect(page.get_by_text(words)).to_be_visible()
     keep(page, name.lower().replace(" ", "-"))
+    close(page, words)
+
+
+def close(page, words):
     press(page, "Close")
     expect(page.get_by_text(words)).to_have_count(0)
 
 
-def open_picture(page):
-    page.get_by_text("20x4 character LCD").first.click()
+def open_device(page):
+    page.locator("ha-config-entry-device-row").click()
     expect(page.get_by_text("Backlight timeout").first).to_be_visible()
     keep(page, "device")
+
+
+def open_picture(page):
     page.get_by_text("Screen", exact=True).first.click()
     picture = page.locator("more-info-image img")
     expect(picture).to_be_visible()
-    keep(page, "picture", height=585)
     return picture
 
 
@@ -172,20 +254,35 @@ def test_a_discovered_panel_is_set_up_filled_and_interrupted_with_no_yaml(home, 
 
         log_in(page)
         choose_model(page)
-        add_entities_page(page)
+        previewed = add_first_page(page)
         until(glass, STATUS)
+        page.goto("/config/integrations/integration/charpanel")
+        preview_the_other_pages(page)
         open_the_other_dialogs(page)
+        open_device(page)
         picture = open_picture(page)
-        until(lambda: pixels(picture))
-        status = pixels(picture)
+        until(lambda: pixels(picture) == previewed)
+        keep(page, "picture", height=585)
 
         notify(page.context.new_page(), ":bell: Someone is at the door")
         page.bring_to_front()
         until(glass, ["🔔 Someone is at the", "door", "", ""])
-        until(lambda: pixels(picture) not in (None, status))
+        until(lambda: pixels(picture) not in (None, previewed))
         keep(page, "notification")
         until(glass, STATUS)
-        until(lambda: pixels(picture), status)
+        until(lambda: pixels(picture) == previewed)
 
-    complaints = re.findall(r".*(?:WARNING|ERROR).*charpanel.*", home.log.read_text())
-    assert [line for line in complaints if "not been tested by Home Assistant" not in line] == []
+        # The picture rests while nobody looks, and must catch up and follow again afterwards.
+        press(page, "Close")
+        page.get_by_role("link", name="Settings", exact=True).click()
+        expect(page.get_by_text("Backlight timeout")).to_have_count(0)
+        for message in ("Unseen", "Still unseen"):
+            panel.send("notify", {"message": message, "id": "away", "duration": 600})
+            until(glass, [message, "", "", ""])
+        page.go_back()
+        picture = open_picture(page)
+        until(lambda: pixels(picture) not in (None, previewed))
+        panel.send("dismiss")
+        until(lambda: pixels(picture) == previewed)
+
+    assert home.complaints() == []
