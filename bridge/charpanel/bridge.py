@@ -4,9 +4,10 @@ import queue
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 from charpanel.config import Config
+from charpanel.inputs.events import InputEvent
 from charpanel.lcd.bus import Bus
 from charpanel.mqtt.events import Event
 from charpanel.mqtt.link import Link
@@ -30,9 +31,10 @@ class Bridge:
 
     def __init__(self, config: Config, bus: Bus) -> None:
         # A SimpleQueue is safe to use from a signal handler. The semaphore bounds it.
-        self._inbox: queue.SimpleQueue[Event | None] = queue.SimpleQueue()
+        self._inbox: queue.SimpleQueue[Event | InputEvent | None] = queue.SimpleQueue()
         self._room = threading.Semaphore(MOST_WAITING)
         self._stopping = False
+        self._config = config
         self._link = Link(config.broker, config.id, MAX_PAYLOAD + 1, self._deliver)
         self._station = Station(config, bus, self._link, read_clocks())
 
@@ -41,7 +43,14 @@ class Bridge:
         station, watchdog = self._station, Watchdog()
         station.tick(read_clocks())
         self._link.start()
+        inputs = ExitStack()
         try:
+            if self._config.inputs:
+                from charpanel.inputs.sources import watch_gpio
+
+                inputs.enter_context(
+                    watch_gpio(self._config.inputs, self._config.bus.chip, self._deliver)
+                )
             while not self._stopping:
                 now = read_clocks()
                 due = station.tick(now)
@@ -49,6 +58,7 @@ class Bridge:
                 self._take_waiting(min(due, watchdog.feed(now.steady)))
         finally:
             self._room.release(MOST_WAITING)
+            inputs.close()
             self._link.stop()
             # The broker has been told that these arrived.
             while not self._inbox.empty():
@@ -60,7 +70,7 @@ class Bridge:
         self._stopping = True
         self._inbox.put(None)
 
-    def _deliver(self, event: Event) -> None:
+    def _deliver(self, event: Event | InputEvent) -> None:
         # While the inbox is full the link reads no more, so a flood waits at the broker.
         self._room.acquire()
         self._inbox.put(event)

@@ -10,11 +10,10 @@ from charpanel.errors import InputError, either
 from charpanel.lcd.header import mistaken_numbers
 from charpanel.lcd.pins import LIBRARIES
 from charpanel.lcd.survey import EXPANDER_ADDRESSES
-from charpanel.lcd.wiring import PINOUTS, Wiring
+from charpanel.lcd.wiring import HIGHEST_PIN, PINOUTS, Wiring
 from charpanel.validation import Table, check
 
 BUS_TYPES = ("gpio", *PINOUTS, "simulator")
-HIGHEST_PIN = 511
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,7 @@ class BusConfig:
     i2c_hz: int | None = None
     library: str = "auto"
     chip: str | None = None
+    plate_buttons: bool = False
 
     @property
     def doubt(self) -> str | None:
@@ -83,6 +83,7 @@ BUS_KEYS: dict[str, valid.Validator] = {
     "pinout": lambda value: value if isinstance(value, dict) else valid.text(value),
     "library": valid.one_of(LIBRARIES),
     "chip": lambda value: str(valid.path(value)),
+    "plate_buttons": valid.boolean,
     **_GPIO_KEYS,
 }
 
@@ -111,10 +112,7 @@ def _pinout(kind: str, pinout: str | dict[str, Any] | None) -> Wiring:
     if not isinstance(pinout, dict):
         return named[check("bus.pinout", valid.one_of(named), pinout or next(iter(named)))]
     table = Table(_wiring_keys(15 if kind == "mcp23017" else 7, (4,), lights=3), "bus.pinout.")
-    bits, unknown = table.read(pinout)
-    if unknown:
-        raise InputError(table.unknown(unknown[0]))
-    return _wiring(bits, "bus.pinout.")
+    return _wiring(table.read_all(pinout), "bus.pinout.")
 
 
 def _wiring(pins: dict[str, Any], prefix: str) -> Wiring:

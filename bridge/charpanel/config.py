@@ -6,7 +6,7 @@ import socket
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from charpanel import validation as valid
 from charpanel.bus_config import BUS_KEYS, BusConfig, bus_config
@@ -15,6 +15,9 @@ from charpanel.errors import InputError, printable, quote
 from charpanel.models import ROMS, parse_model
 from charpanel.mqtt.broker import BROKER_KEYS, Broker, broker_config
 from charpanel.validation import Table
+
+if TYPE_CHECKING:
+    from charpanel.inputs.config import Input
 
 SYSTEM_CONFIG = Path("/etc/charpanel/panel.toml")
 MAX_ID = 32
@@ -37,6 +40,7 @@ class Config:
     state_dir: Path
     broker: Broker
     bus: BusConfig
+    inputs: tuple["Input", ...] = ()
 
 
 def user_config() -> Path:
@@ -72,7 +76,7 @@ _TOP = Table(
         "name": valid.text,
         "model": valid.text,
         "state_dir": valid.path,
-        **dict.fromkeys(_SECTIONS, valid.table),
+        **dict.fromkeys((*_SECTIONS, "inputs"), valid.table),
     }
 )
 
@@ -126,8 +130,18 @@ def build_config(data: dict[str, Any], folder: Path) -> Config:
         refresh=display.get("refresh", DEFAULT_REFRESH),
         state_dir=folder / top.get("state_dir", default_state_dir()),
         broker=broker_config(mqtt, folder),
-        bus=bus_config(bus),
+        bus=(lcd := bus_config(bus)),
+        inputs=_inputs(top.get("inputs", {}), lcd),
     )
+
+
+def _inputs(sections: dict[str, Any], bus: BusConfig) -> tuple["Input", ...]:
+    if not (sections or bus.plate_buttons):
+        return ()
+    from charpanel.inputs.config import read_inputs
+
+    on_pi_i2c = bus.type not in ("gpio", "simulator") and bus.i2c == 1 and not bus.chip
+    return read_inputs(sections, bus.type, bus.wiring, bus.plate_buttons, on_pi_i2c)
 
 
 def _tidy(assignment: re.Match[str]) -> str:

@@ -9,11 +9,14 @@ from typing import Protocol
 
 from charpanel.allowance import Allowance
 from charpanel.errors import printable
+from charpanel.mqtt.outbox import ANSWER, INPUT, INPUT_LIFETIME
+from charpanel.panel.commands import Answer
 from charpanel.reports import Document
 
 SCREEN_INTERVAL = 1.0
 LONGEST_TOPIC = 200
 MOST_NOTICES = 256
+CHOICE_LIFETIME = 60.0
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -37,6 +40,8 @@ class Reporter:
         self._outlet = outlet
         self._sources: dict[str, object] = {}
         self._notices: deque[tuple[str, Document]] = deque(maxlen=MOST_NOTICES)
+        self._inputs: deque[tuple[float, Document]] = deque(maxlen=MOST_NOTICES)
+        self._answers: deque[tuple[str, Answer]] = deque(maxlen=MOST_NOTICES)
         self._screens = Allowance(1, SCREEN_INTERVAL)
         self._errors = Allowance(100, 0.125)
         self._log_lines = Allowance(10, 60)
@@ -83,6 +88,29 @@ class Reporter:
     def reply(self, ref: str, error: str | None, **more: object) -> None:
         """Tell a sender that asked whether its command was carried out."""
         self._notices.append(("reply", {"ref": ref, "error": error, **more}))
+
+    def input(self, name: str, event: str, now: float) -> None:
+        """Tell the house what someone has done, if that can be soon."""
+        self._inputs.append((now + INPUT_LIFETIME, {"name": name, "event": event}))
+
+    def answer(self, answer: Answer, now: float) -> None:
+        """Publish an answer, while online. A choice that is too old to act on is left out."""
+        choice = answer.choice if now - answer.at <= CHOICE_LIFETIME else None
+        payload = json.dumps({"id": answer.id, "choice": choice})
+        self._answers.append((payload, answer))
+        self._outlet.announce(ANSWER, payload)
+
+    def undelivered(self, payload: str) -> Answer:
+        """The answer that was published as this."""
+        sent = (answer for text, answer in reversed(self._answers) if text == payload)
+        return next(sent, None) or Answer(json.loads(payload)["id"])
+
+    def send_inputs(self, now: float) -> None:
+        """Publish what `input` has collected, while online."""
+        while self._inputs:
+            expiry, document = self._inputs.popleft()
+            if now <= expiry:
+                self._outlet.announce(INPUT, json.dumps(document))
 
     def finish(self) -> None:
         """End a round of updates. Who reads `online` or a reply has the documents already."""

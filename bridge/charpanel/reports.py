@@ -16,8 +16,8 @@ from charpanel.text.cells import BLANK
 from charpanel.text.charset import charset
 
 PROTOCOL = 1
-FEATURES = ["clock", "preview"]
-_OF_NOTIFICATION = ("id", "title", "message", "priority", "duration", "wake")
+FEATURES = ["clock", "preview", "press", "choices"]
+_OF_NOTIFICATION = ("id", "title", "message", "priority")
 
 Document = dict[str, Any]
 
@@ -33,6 +33,7 @@ def info(
         "version": __version__,
         "bus": config.bus.type,
         "features": FEATURES,
+        "inputs": [{"name": one.name, "type": one.type} for one in config.inputs],
         "switchable": switchable,
         "dimmable": dimmable,
         "model": model and _summary(model) | _appearance(model),
@@ -56,6 +57,8 @@ def state(panel: Panel, now: Now) -> Document:
         "page": panel.pages.current,
         "pages": panel.pages.rotation,
         "glyphs": sorted(panel.glyphs),
+        "alert": bool(shown and shown.sticky and shown.notification.wake),
+        "motion": sorted(panel.keys.moving),
         "notification": shown
         and {key: getattr(shown.notification, key) for key in _OF_NOTIFICATION},
     }
@@ -79,7 +82,9 @@ def screen(view: View) -> Document:
     }
 
 
-def health(display: Display, backlight_hours: float) -> Document:
+def health(
+    display: Display, backlight_hours: float, inputs: dict[str, str] | None = None
+) -> Document:
     """How the hardware is doing."""
     return {
         "lcd": "missing" if display.problem else "ok",
@@ -88,6 +93,7 @@ def health(display: Display, backlight_hours: float) -> Document:
         "bus_errors": display.bus_errors,
         "repairs": display.repairs,
         "backlight_hours": round(backlight_hours, 1),
+        "inputs": dict(inputs or {}),
     }
 
 

@@ -12,7 +12,7 @@ from charpanel.errors import InputError
 from charpanel.models import parse_model
 from charpanel.panel import parsing
 from charpanel.panel.backlight import LightSetting
-from charpanel.panel.commands import CursorPlace, ModelChoice, Notification, Page
+from charpanel.panel.commands import Answer, CursorPlace, ModelChoice, Notification, Page
 from charpanel.panel.memory import Settings, Timers
 from charpanel.panel.pages import MAX_PAGES
 from charpanel.reading.glyphs import glyph_rows
@@ -91,8 +91,8 @@ _CHOICE = _record(ModelChoice, parsing.MODEL_KEYS | {"model": lambda part: parse
 _SETTINGS = _record(
     Settings,
     {
-        "pages": vol.All({parsing.name: _PAGE}, vol.Length(max=MAX_PAGES + 1)),
-        "glyphs": {parsing.name: glyph_rows},
+        "pages": vol.All({valid.name: _PAGE}, vol.Length(max=MAX_PAGES + 1)),
+        "glyphs": {valid.name: glyph_rows},
         "chosen": _CHOICE,
         "configured": _CHOICE,
         "light": _record(LightSetting, {"on": bool, **parsing.LIGHT_KEYS}),
@@ -102,6 +102,7 @@ _SETTINGS = _record(
         "sticky": _several(_record(Notification, parsing.NOTIFY_KEYS)),
         # A zone that the host has since lost is no reason to lose the rest.
         "clock": _record(ClockStyle, parsing.CLOCK_KEYS | {"timezone": str}),
+        "answers": _several(_record(Answer, {"id": str, "choice": str, "at": _finite})),
     },
 )
 _TIMERS = _record(

@@ -16,6 +16,7 @@ BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 # Long enough for a burst of commands to share a write.
 SETTLE_TIME = 1.0
 PROMPT_WRITES = 10
+VITAL_WRITES = 60
 WRITE_INTERVAL = 60.0
 # What changes by itself, such as the backlight's hours, is written this often.
 CHECKPOINT_INTERVAL = 3600.0
@@ -38,8 +39,8 @@ class Store:
         self._path = path
         self._allowance = Allowance(PROMPT_WRITES, WRITE_INTERVAL)
         self._known: object = None
-        # Alarms have a ration of their own, which a chatty sensor cannot use up.
-        self._vital_allowance = Allowance(PROMPT_WRITES, WRITE_INTERVAL)
+        # Alarms and questions are written at once, on a ration of their own.
+        self._vital_allowance = Allowance(VITAL_WRITES, WRITE_INTERVAL)
         self._vital: object = None
         self._urgent = False
         self._writer: threading.Thread | None = None
@@ -79,6 +80,8 @@ class Store:
         """Write a snapshot when one is due. It soon is if `essence` differs from the last."""
         self._urgent |= self._known is not None and vital != self._vital
         self._vital = vital
+        if self._urgent and not (self._writer and self._writer.is_alive()):
+            self._due = now
         if essence != self._known or self._failing:
             if self._known is not None:
                 self._due = min(self._due, now + SETTLE_TIME)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,9 @@ SWITCH_WORDS = {
     **dict.fromkeys(("on", "true", "yes", "1"), True),
     **dict.fromkeys(("off", "false", "no", "0"), False),
 }
+MAX_NAME = 32
+
+_NAME = re.compile(rf"[\w-]{{1,{MAX_NAME}}}")
 # With three digits after it, the comma may as well mark thousands.
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d\d?$)")
 
@@ -30,6 +34,13 @@ def text(value: object) -> str:
     if not isinstance(value, str | int | float):
         raise wrong("text", value)
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def name(value: object) -> str:
+    """A name that can stand in a topic and in markup."""
+    if _NAME.fullmatch(word := unicodedata.normalize("NFC", text(value)[:999]).strip().lower()):
+        return word
+    raise wrong(f"1 to {MAX_NAME} letters, digits, _ or -", value)
 
 
 def path(value: object) -> Path:
@@ -121,6 +132,13 @@ class Table:
         except vol.Invalid as error:
             raise InputError(f"{self._prefix}{error.path[0]} {error.msg}") from None
         return values, [key for key in given if key not in self.keys]
+
+    def read_all(self, data: Mapping[str, Any]) -> dict[str, Any]:
+        """As `read`, but a key that is not known is an error."""
+        values, unknown = self.read(data)
+        if unknown:
+            raise InputError(self.unknown(unknown[0]))
+        return values
 
     def unknown(self, key: str) -> str:
         """Say that a key is unknown, and which one may have been meant."""

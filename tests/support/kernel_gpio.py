@@ -8,13 +8,15 @@ import errno
 import os
 import sys
 import threading
+import time
+from collections import deque
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import ModuleType, SimpleNamespace
 from unittest.mock import patch
 
-from gpiod import _ext
+from gpiod import EdgeEvent, _ext
 from gpiod.line import Value
 
 from charpanel.lcd import pins_gpiod
@@ -32,6 +34,9 @@ class Board:
         # What RPi.GPIO raises for a pin, as rpi-lgpio does for one that is busy.
         self.errors = {}
         self.busy = ()
+        # The inputs that are requested, and those whose contacts are closed.
+        self.watched = {}
+        self.closed = set()
         self.pwm_thread = None
         self.held = False
         self.duty = None
@@ -50,6 +55,12 @@ class Board:
         self.module.drive(
             self.clock.now(), self._latches & self._outputs | pulled_up, self._outputs
         )
+
+    def contact(self, pin, closed, at=None):
+        """Close or open a contact that is wired as its input expects."""
+        (self.closed.add if closed else self.closed.discard)(pin)
+        if pin in self.watched:
+            self.watched[pin].edge(pin, closed, time.monotonic() if at is None else at)
 
     def write(self, pin, level):
         assert self._outputs >> pin & 1, f"GPIO {pin} is not an output"
@@ -115,6 +126,43 @@ class _LineConfig(dict):
         self.update(dict.fromkeys(offsets, settings))
 
 
+class _Edges:
+    """A request for inputs. Its descriptor is readable while it has edges."""
+
+    chip_name = "gpiochip4"
+
+    def __init__(self, board, config, size):
+        for direction, edge, bias, _, active_low, *_ in config.values():
+            assert (direction, edge) == (_ext.DIRECTION_INPUT, _ext.EDGE_BOTH)
+            assert bias == (_ext.BIAS_PULL_UP if active_low else _ext.BIAS_PULL_DOWN)
+        self.offsets = list(config)
+        self.fd = os.eventfd(0)
+        self._board = board
+        self._edges = deque(maxlen=size)
+        self.lock = threading.RLock()
+        self._first = [Value(pin in board.closed) for pin in config]
+        board.watched |= dict.fromkeys(config, self)
+
+    def edge(self, pin, rising, at):
+        kind = _ext.EDGE_EVENT_TYPE_RISING if rising else _ext.EDGE_EVENT_TYPE_FALLING
+        with self.lock:
+            self._edges.append(EdgeEvent(kind, int(at * 1e9), pin, 0, 0))
+            os.eventfd_write(self.fd, 1)
+
+    def read_edge_events(self, _most):
+        with self.lock:
+            os.eventfd_read(self.fd)
+            return [self._edges.popleft() for _ in range(len(self._edges))]
+
+    def get_values(self, _offsets, values):
+        values[:] = self._first
+
+    def release(self):
+        for pin in self.offsets:
+            del self._board.watched[pin]
+        os.close(self.fd)
+
+
 class _Chip:
     """Laid out as on a Pi 5 with an early kernel, where the header is not the first chip."""
 
@@ -130,7 +178,12 @@ class _Chip:
     def get_line_name(self, offset):
         return f"GPIO{offset}"
 
-    def request_lines(self, config, _consumer, _buffer):
+    def get_line_info(self, offset, _watch):
+        return SimpleNamespace(offset=offset, used=offset in self._board.busy, consumer="w1-gpio")
+
+    def request_lines(self, config, _consumer, buffer):
+        if buffer and not set(config) & set(self._board.busy):
+            return _Edges(self._board, config, buffer)
         if self._board.held or set(config) & set(self._board.busy):
             raise OSError(errno.EBUSY, os.strerror(errno.EBUSY))
         self._board.claimed_chip, self._board.held = self.chip_name, True

@@ -35,6 +35,8 @@ class Quirks(ExitStack):
         # Keep replays until `release`, and give them the latest tag, as EMQX may.
         self.late_replays = False
         self.held = []
+        # Break the connection, once, at a packet from the client that holds this.
+        self.fatal = None
         self.versions, self.subscribes, self.pings = [], [], 0
         self._broker = broker
         server = self.enter_context(socket.create_server((LOOPBACK, 0)))
@@ -71,6 +73,9 @@ class Quirks(ExitStack):
             sink.sendall(bytes([first]) + VariableByteIntegers.encode(len(body)) + body)
 
     def _up(self, session, _sink, first, body):
+        if self.fatal and self.fatal in body:
+            self.fatal = None
+            raise ConnectionAbortedError
         if first >> 4 == PacketTypes.CONNECT:
             session["modern"] = body[6] == 5
             if session["modern"] and self.hang_ups:

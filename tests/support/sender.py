@@ -10,7 +10,18 @@ from paho.mqtt.client import CallbackAPIVersion, Client
 from charpanel.mqtt.embedded import LOOPBACK
 from tests.support.waiting import PATIENCE, until
 
-REPORTS = ("availability", "info", "state", "screen", "health", "error", "reply", "session")
+REPORTS = (
+    "availability",
+    "info",
+    "state",
+    "screen",
+    "health",
+    "error",
+    "reply",
+    "session",
+    "input",
+    "answer",
+)
 
 
 class Sender:

@@ -48,7 +48,11 @@ def choose_bus(arguments: Namespace, questions: Questions, path: Path, panel_id:
     if len(names) > 1 and address not in survey.USUAL_ADDRESSES:
         question = f"The backpack's wiring: {either(names)}"
         pinout = questions.ask(question, "--pinout", pinout, next(iter(names)), valid.one_of(names))
-    return {"type": kind, "i2c": number, "address": hex(address), "pinout": pinout}
+    section = {"type": kind, "i2c": number, "address": hex(address), "pinout": pinout}
+    buttons = arguments.plate_buttons
+    if buttons is None and kind == "mcp23017":
+        buttons = questions.confirm("Use the Adafruit plate's five buttons?", True)
+    return section | {"plate_buttons": buttons or None}
 
 
 def _default_address(kind: str) -> int:

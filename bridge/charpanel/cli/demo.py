@@ -11,10 +11,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from charpanel.bridge import bridge_thread
+from charpanel.cli.keyboard import keyboard
 from charpanel.cli.tour import TOUR
 from charpanel.cli.unit import own_command
-from charpanel.config import Config, load_config
-from charpanel.errors import InputError
+from charpanel.config import load_config
+from charpanel.errors import InputError, printable
 from charpanel.models import Model, parse_model
 from charpanel.mqtt.visit import Visit
 from charpanel.simulator.bus import SimulatedBus
@@ -60,12 +61,12 @@ def run(arguments: Namespace) -> int:
             f"  mosquitto_pub -h 127.0.0.1 -p {port} -t charpanel/demo/line/1/set -m Hello"
         )
         bus = SimulatedBus()
-        with bridge_thread(config, bus):
+        with bridge_thread(config, bus), Visit(config.broker, config.id) as visit:
             console.print(Text(f"{model.part}: {model.description}"), soft_wrap=True)
             if console.is_terminal:
-                _animate(console, config, bus.module, model, invitation, end)
+                _animate(console, visit, bus.module, model, invitation, end)
             else:
-                for caption, _ in _tour(config):
+                for caption, _ in _tour(visit):
                     console.print(Text(f"\n{caption}"), as_text(bus.module, model))
                 if arguments.seconds:
                     print(f"\n{invitation}")
@@ -73,32 +74,36 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _tour(config: Config) -> Iterator[tuple[str, float]]:
+def _tour(visit: Visit) -> Iterator[tuple[str, float]]:
     """Send each stop over MQTT, and give its caption and length once it is on the glass."""
-    with Visit(config.broker, config.id) as visit:
-        visit.wait_until_online()
-        for caption, seconds, commands in TOUR:
-            for topic, fields in commands.items():
-                visit.send(topic, fields)
-            yield caption, seconds
+    visit.wait_until_online()
+    for caption, seconds, commands in TOUR:
+        for topic, fields in commands.items():
+            visit.send(topic, fields)
+        yield caption, seconds
 
 
 def _animate(
-    console: Console, config: Config, module: Module, model: Model, invitation: str, end: float
+    console: Console, visit: Visit, module: Module, model: Model, invitation: str, end: float
 ) -> None:
-    with Live(console=console, auto_refresh=False) as live:
+    with Live(console=console, auto_refresh=False) as live, keyboard() as keys:
+        answer = ""
 
         def watch(caption: str, until: float) -> None:
+            nonlocal answer
             shown = None
             while time.monotonic() < min(until, end):
-                if (
-                    glass := Group(picture(module, model, console.width), Text(caption))
-                ).renderables != shown:
+                glass = Group(picture(module, model, console.width), Text(caption + answer))
+                if glass.renderables != shown:
                     live.update(glass, refresh=True)
                     shown = glass.renderables
-                time.sleep(FRAME_TIME)
+                for key in keys(FRAME_TIME):
+                    visit.send("press", {"key": key})
+                if choice := visit.report("answer").get("choice"):
+                    answer = f" (your answer: {printable(str(choice))})"
 
-        for caption, seconds in _tour(config):
+        visit.follow("answer")
+        for caption, seconds in _tour(visit):
             watch(caption, time.monotonic() + seconds)
         console.print(Text(invitation), soft_wrap=True)
-        watch("Ctrl-C ends the demo.", math.inf)
+        watch("The arrow keys and Enter are its buttons. Ctrl-C ends the demo.", math.inf)

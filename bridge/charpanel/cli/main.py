@@ -92,6 +92,11 @@ def _setup_arguments(setup: argparse.ArgumentParser) -> None:
         "--service", action=argparse.BooleanOptionalAction, help="install the service"
     )
     setup.add_argument(
+        "--plate-buttons",
+        action=argparse.BooleanOptionalAction,
+        help="use the Adafruit plate's five",
+    )
+    setup.add_argument(
         "--unit-dir", type=Path, metavar="DIR", help="only write the service's unit, here"
     )
     setup.add_argument("--yes", action="store_true", help="ask nothing, and take the defaults")

@@ -31,5 +31,10 @@ TOUR: list[tuple[str, float, dict[str, dict[str, object]]]] = [
         4,
         {"notify": {"title": ":bell: Doorbell", "message": "Someone is here", "flash": True}},
     ),
-    ("And gives it back", 2, {"dismiss": {}}),
+    (
+        "A question: the arrow keys move the mark, and Enter answers",
+        8,
+        {"dismiss": {}, "notify": {"message": "Close the garage?", "choices": ["Yes", "No"]}},
+    ),
+    ("The page comes back", 2, {"dismiss": {}}),
 ]

@@ -123,12 +123,12 @@ class Unit:
                     f"its user {user} cannot read {file}: "
                     f"keep it in /etc/charpanel, and `sudo chown {user}` it"
                 )
-        device = _device(config.bus)
-        if device and not self._can_open(device, os.R_OK | os.W_OK):
-            yield (
-                f"its user {user} cannot open {device}: "
-                f"give that a group with a udev rule (i2c-tools brings one), and {again}"
-            )
+        for device in _devices(config.bus, any(one.pins for one in config.inputs)):
+            if not self._can_open(device, os.R_OK | os.W_OK):
+                yield (
+                    f"its user {user} cannot open {device}: "
+                    f"give that a group with a udev rule (i2c-tools brings one), and {again}"
+                )
         state = config.state_dir
         if state != default_state_dir() and not state.is_relative_to(STATE_ROOT / config.id):
             yield f"it may not write to {state}: take state_dir out of the config file"
@@ -159,18 +159,17 @@ def _in_a_home(path: Path) -> bool:
     return any(map(path.is_relative_to, HOMES))
 
 
-def _device(bus: BusConfig) -> Path | None:
-    if bus.wiring is None:
-        return None
-    path = Path(bus.chip or "/dev/gpiochip0" if bus.type == "gpio" else f"/dev/i2c-{bus.i2c}")
-    return path if path.exists() else None
+def _devices(bus: BusConfig, gpio: bool) -> list[Path]:
+    chip = [bus.chip or "/dev/gpiochip0"] * (gpio or bus.type == "gpio")
+    adapter = [f"/dev/i2c-{bus.i2c}"] * (bus.type not in ("gpio", "simulator"))
+    return [*filter(Path.exists, map(Path, chip + adapter))]
 
 
 def _groups(bus: BusConfig) -> list[str]:
-    """Raspberry Pi OS's group for the bus, and whichever one owns the device here."""
-    usual = {"gpio": "gpio", "simulator": None}.get(bus.type, "i2c")
-    owner = device.stat().st_gid if (device := _device(bus)) else 0
-    return [g.gr_name for g in grp.getgrall() if g.gr_name == usual or 0 != g.gr_gid == owner]
+    """Raspberry Pi OS's groups, and whichever own the devices here. Inputs may be added later."""
+    usual = ("gpio",) if bus.type in ("gpio", "simulator") else ("gpio", "i2c")
+    owners = {device.stat().st_gid for device in _devices(bus, gpio=True)} - {0}
+    return [g.gr_name for g in grp.getgrall() if g.gr_name in usual or g.gr_gid in owners]
 
 
 def _word(word: str) -> str:

@@ -52,6 +52,15 @@ class Display:
             _LOGGER.info("The LCD answers again")
             self.problem = None
 
+    @property
+    def is_open(self) -> bool:
+        """Whether the bus is set up and has a frame on it."""
+        return self._drawn is not None
+
+    def restart(self) -> None:
+        """Set the bus and the LCD up afresh, at the next `show`."""
+        self._drawn, self.next_due = None, -math.inf
+
     def close(self) -> None:
         """Let go of the bus."""
         with suppress(OSError):

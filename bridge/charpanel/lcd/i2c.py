@@ -124,6 +124,8 @@ class I2cDevice:
         return bytes(read)
 
     def _as_blocks(self, data: bytes, register: int | None, count: int) -> bytes:
+        if not data and register is not None:
+            return bytes([self._adapter.read_byte_data(self._address, register)])
         for start in range(0, len(data), SMBUS_BLOCK):
             block = list(data[start : start + SMBUS_BLOCK])
             # A chip with no registers takes the command byte as data, and a repeat is harmless.

@@ -1,20 +1,29 @@
 """The MCP23008 and MCP23017, in byte mode, so that a stream of bytes stays on the port."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from charpanel.lcd.expander import Expander
+from charpanel.lcd.i2c import BITS_A_BYTE
 from charpanel.lcd.wiring import mask
 
 # Registers, as numbered on the MCP23008.
 IODIR = 0x00
 IPOL = 0x01
+DEFVAL = 0x03
 IOCON = 0x05
+GPPU = 0x06
 GPIO = 0x09
 
 # Bits of IOCON.
 BANK = 0x80
 BYTE_MODE = 0x20
+
+# Kept in DEFVAL, which does nothing without interrupts. A reset clears it.
+SET_UP_MARK = 0xA5
+# With buttons to read, no transfer keeps the bus for longer.
+LONGEST_SHARED_TRANSFER = 0.008
 
 
 class Mcp23008(Expander):
@@ -22,6 +31,21 @@ class Mcp23008(Expander):
 
     read_cost = 3.5
     _all_ports: tuple[int, ...] = (0,)
+    _spare = _pulled_up = 0
+    _between: Callable[[], None] | None = None
+
+    def share(self, spare: int, pulled_up: int, between: Callable[[], None]) -> None:
+        """Have some spare bits as inputs, and call `between` whenever they could be read."""
+        self._spare, self._pulled_up, self._between = spare, pulled_up, between
+
+    def read_spare(self) -> int:
+        """The levels of those bits."""
+        ports = (port for port in self._all_ports if self._spare >> 8 * port & 0xFF)
+        return sum(self._read_register(GPIO, port) << 8 * port for port in ports) & self._spare
+
+    def is_set_up(self) -> bool:
+        """Whether the chip has kept its power since `open`."""
+        return self._read_register(DEFVAL, 0) == SET_UP_MARK
 
     def open(self, backlight: int) -> None:
         self._device.open()
@@ -30,6 +54,11 @@ class Mcp23008(Expander):
         for port in self._all_ports:
             self._device.write(b"\0", self._register(IPOL, port))
         self._set_directions(self._all_ports, released=False)
+        if self._spare:
+            for port in self._all_ports:
+                pull_ups = self._pulled_up >> 8 * port & 0xFF
+                self._device.write(bytes([pull_ups]), self._register(GPPU, port))
+            self._device.write(bytes([SET_UP_MARK]), self._register(DEFVAL, 0))
 
     def set_backlight(self, level: int) -> None:
         light = self._choose_light(level)
@@ -49,9 +78,21 @@ class Mcp23008(Expander):
         return register
 
     def _send(self, states: bytes) -> None:
-        self._device.write(states, self._register(GPIO, self._ports[0]))
+        register = self._register(GPIO, self._ports[0])
+        if not self._between:
+            self._device.write(states, register)
+            return
+        size = 2 * math.ceil(self._device.hz * LONGEST_SHARED_TRANSFER / BITS_A_BYTE / 2)
+        for start in range(0, len(states), size):
+            self._between()
+            self._device.write(states[start : start + size], register)
+
+    def _read_register(self, register: int, port: int) -> int:
+        return self._device.exchange(b"", self._register(register, port))[0]
 
     def _send_and_sample(self, states: bytes) -> bytes:
+        if self._between:
+            self._between()
         return self._device.exchange(states, self._register(GPIO, self._ports[0]), len(self._ports))
 
     def _release_data(self, released: bool) -> None:

@@ -5,6 +5,7 @@ from charpanel.lcd.gpio import Pins
 from charpanel.lcd.wiring import Wiring
 
 LIBRARIES = ("auto", "rpi-gpio", "gpiod")
+NO_GPIOD = "gpiod 2 is not installed: run `pipx inject charpanel gpiod`"
 
 
 class _NotInstalledError(BusError):
@@ -46,5 +47,5 @@ def _gpiod(wiring: Wiring, backlight: int, chip: str | None) -> Pins:
     try:
         from charpanel.lcd.pins_gpiod import GpiodPins
     except ImportError:
-        raise BusError("gpiod 2 is not installed: run `pipx inject charpanel gpiod`") from None
+        raise BusError(NO_GPIOD) from None
     return GpiodPins(wiring, backlight, chip)

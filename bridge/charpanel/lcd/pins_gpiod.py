@@ -14,6 +14,9 @@ from charpanel.lcd.wiring import Wiring
 
 DEVICES = Path("/dev")
 VALUES = (Value.INACTIVE, Value.ACTIVE)
+NO_PERMISSION = (
+    "No permission to use the GPIO chip: run `sudo usermod -aG gpio $USER` and log in again"
+)
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -28,13 +31,10 @@ class GpiodPins:
         self._light = self._value(backlight)
         try:
             self._request = gpiod.request_lines(
-                chip or _header_chip(), consumer="charpanel", config=self._settings(False)
+                chip or header_chip(), consumer="charpanel", config=self._settings(False)
             )
         except PermissionError:
-            raise BusError(
-                "No permission to use the GPIO chip: "
-                "run `sudo usermod -aG gpio $USER` and log in again"
-            ) from None
+            raise BusError(NO_PERMISSION) from None
         except (OSError, ValueError) as error:
             raise BusError(
                 f"Cannot claim the GPIO pins ({error}): "
@@ -75,7 +75,7 @@ class GpiodPins:
         }
 
 
-def _header_chip() -> str:
+def header_chip() -> str:
     """The chip of a Pi's 40-pin header, whose number differs between kernels on the Pi 5."""
     for path in sorted(DEVICES.glob("gpiochip*")):
         with gpiod.Chip(str(path)) as chip:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+HIGHEST_PIN = 511
+
 
 @dataclass(frozen=True)
 class Wiring:

@@ -4,7 +4,7 @@ import select
 import socket
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -58,6 +58,8 @@ class Connection:
     ) -> None:
         self.received: deque[Received] = deque()
         self.refusals: deque[str] = deque()
+        # Messages at QoS 1 that the broker has not acknowledged.
+        self.in_flight: dict[int, tuple[str, bytes]] = {}
         self.limits = Limits()
         self.modern = True
         # Whether MQTT 3.1.1 is only a guess, made after a hang-up.
@@ -94,6 +96,7 @@ class Connection:
         mid = self._client.publish(topic, data, qos, retain and limits.retain).mid
         if qos:
             self._unacknowledged[mid] = [topic]
+            self.in_flight[mid] = topic, data
 
     @property
     def congested(self) -> bool:
@@ -134,6 +137,12 @@ class Connection:
         while not condition() and (left := deadline - time.monotonic()) > 0:
             self.step(left)
         return bool(condition())
+
+    def listen(self, seconds: float) -> Iterator[Received]:
+        """Each message as it arrives, for a while."""
+        deadline = time.monotonic() + seconds
+        while self.wait(lambda: self.received, deadline - time.monotonic()):
+            yield self.received.popleft()
 
     def settle(self, timeout: float = ANSWER_TIME) -> None:
         """Wait until the broker has acknowledged everything."""
@@ -235,6 +244,7 @@ class Connection:
         self._acknowledge(mid, reasons, "the subscription to")
 
     def _on_publish(self, _c: Client, _d: Any, mid: int, reason: ReasonCode, _p: Any) -> None:
+        self.in_flight.pop(mid, None)
         self._acknowledge(mid, [reason], "a message on")
 
     def _acknowledge(self, mid: int, reasons: list[ReasonCode], what: str) -> None:

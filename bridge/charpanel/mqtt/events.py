@@ -33,4 +33,10 @@ class Disconnected(NamedTuple):
     """The connection has ended."""
 
 
-Event = Message | Connected | Ready | Disconnected
+class Undelivered(NamedTuple):
+    """An `answer` that the broker had not acknowledged when the connection ended."""
+
+    payload: str
+
+
+Event = Message | Connected | Ready | Disconnected | Undelivered

@@ -6,13 +6,14 @@ import os
 import socket
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
 from charpanel.mqtt.broker import Broker
 from charpanel.mqtt.connection import ANSWER_TIME, KEEPALIVE, BrokerError, Connection
-from charpanel.mqtt.events import Connected, Disconnected, Event, Ready
+from charpanel.mqtt.events import Connected, Disconnected, Event, Ready, Undelivered
+from charpanel.mqtt.outbox import MOST_UNSENT as MOST_UNSENT
+from charpanel.mqtt.outbox import Outbox
 from charpanel.mqtt.subscriptions import BROADCASTS as BROADCASTS
 from charpanel.mqtt.subscriptions import COMMANDS as COMMANDS
 from charpanel.mqtt.subscriptions import LIVE as LIVE
@@ -23,7 +24,6 @@ from charpanel.mqtt.subscriptions import Subscriptions
 RETRY_DELAYS = (0.25, 0.5, 1.0, 2.0, 3.0)
 # A connection that ends sooner than this has not shown that all is well.
 STEADY_TIME = 10.0
-MOST_UNSENT = 256
 # After a hang-up, MQTT 5 is offered again this soon, and then ever more seldom, up to once a day.
 FIRST_OFFER, OFFER_GROWTH, LAST_OFFER = 2.0, 8, 86400.0
 
@@ -49,9 +49,7 @@ class Link:
         self._stopping = threading.Event()
         self._alarm, self._bell = socket.socketpair()
         self._bell.setblocking(False)
-        self._lock = threading.Lock()
-        self._reports: dict[str, str] = {}
-        self._notices: deque[tuple[str, str]] = deque(maxlen=MOST_UNSENT)
+        self._outbox = Outbox(self.base)
         self._instance = os.urandom(8).hex()
         self._connections = 0
         self._marker = b""
@@ -74,14 +72,12 @@ class Link:
 
     def report(self, name: str, payload: str) -> None:
         """Publish and retain. Only the latest payload for each name is sure to be sent."""
-        with self._lock:
-            self._reports[name] = payload
+        self._outbox.report(name, payload)
         self._ring()
 
     def announce(self, name: str, payload: str) -> None:
         """Publish without retaining, after any reports that are waiting."""
-        with self._lock:
-            self._notices.append((name, payload))
+        self._outbox.announce(name, payload)
         self._ring()
 
     def _ring(self) -> None:
@@ -122,7 +118,7 @@ class Link:
                     connection.close()
                     return
                 self._step(connection)
-            self._flush(connection)
+            self._outbox.flush(connection)
             connection.publish(availability, "offline", qos=1, retain=True)
             connection.settle(1)
             connection.close()
@@ -133,6 +129,11 @@ class Link:
             # What paho has acknowledged will not be sent again.
             self._hand_over(connection)
             self._deliver(Disconnected())
+            self._give_back(connection)
+
+    def _give_back(self, connection: Connection) -> None:
+        for payload in self._outbox.abandon(connection):
+            self._deliver(Undelivered(payload))
 
     def _speaks_mqtt_5(self) -> bool:
         """The hang-up that led to 3.1.1 may have been only that of a broker that was starting."""
@@ -148,9 +149,7 @@ class Link:
         self._connections += 1
         self._marker = f"{self._instance} {self._connections}".encode()
         self._marker_due = time.monotonic() + ANSWER_TIME
-        with self._lock:
-            self._reports.clear()
-            self._notices.clear()
+        self._give_back(connection)
         connection.subscribe([self.base + "session"])
         connection.publish(self.base + "session", self._marker, qos=1, retain=True)
 
@@ -166,20 +165,9 @@ class Link:
             )
             self._subscribe()
         if not connection.congested:
-            self._flush(connection)
+            self._outbox.flush(connection)
         due = min(self._marker_due or math.inf, self._offer_due) - time.monotonic()
         connection.step(0 if connection.refusals else min(due, KEEPALIVE), self._alarm)
-
-    def _flush(self, connection: Connection) -> None:
-        with self._lock:
-            reports, self._reports = self._reports, {}
-            notices = list(self._notices)
-            self._notices.clear()
-        # QoS 0 loses nothing here: every report is sent afresh on the next connection.
-        for name, payload in reports.items():
-            connection.publish(self.base + name, payload, retain=True)
-        for name, payload in notices:
-            connection.publish(self.base + name, payload)
 
     def _subscribe(self) -> None:
         self._marker_due = None

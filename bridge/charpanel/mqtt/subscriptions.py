@@ -5,7 +5,7 @@ from charpanel.mqtt.events import Message
 from charpanel.mqtt.ledger import MAX_TOPICS
 
 SETTINGS = ("+/set", "+/+/set")
-EVENTS = ("notify", "dismiss", "show", "clear", "identify", "preview")
+EVENTS = ("notify", "dismiss", "show", "clear", "identify", "preview", "press")
 COMMANDS = SETTINGS + EVENTS
 # The settings whose topics are known beforehand, for a broker with no wildcards.
 NAMED = tuple(

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, Self
 
@@ -46,12 +46,24 @@ class Visit:
         return self.online or not self.limits.retain
 
     def report(self, name: str) -> dict[str, Any]:
-        """The latest of a JSON report, or nothing."""
+        """The latest of a JSON report, or nothing. Asking now and then keeps the visit alive."""
+        self._connection.step(0)
         return _document(self._read().get(name, b""))
 
     def wait_until_online(self) -> bool:
         """Give a bridge that is starting some time."""
         return self._connection.wait(lambda: self.online)
+
+    def follow(self, name: str) -> None:
+        """Have `report` know another of the panel's topics."""
+        self._connection.subscribe([self._base + name])
+
+    def hear(self, name: str, seconds: float) -> Iterator[dict[str, Any]]:
+        """Each message on one of the panel's topics, for a while."""
+        self.follow(name)
+        for message in self._connection.listen(seconds):
+            if message.topic == self._base + name:
+                yield _document(message.payload)
 
     def send(self, topic: str, fields: Mapping[str, object]) -> dict[str, Any] | None:
         """Send a command, and return the bridge's reply if it is there to give one."""

@@ -7,6 +7,8 @@ from charpanel.panel.commands import SetBacklight
 
 FLASHES = 3
 FLASH_PHASE = 0.4
+# For how long a key or motion wakes a backlight that has no timeout.
+AWAKE_TIME = 30.0
 
 
 class LightSetting(NamedTuple):
@@ -24,12 +26,26 @@ class Backlight:
         self.setting = setting
         self.since = since
         self._woken = False
+        self._awake_until: float | None = None
         self._flashes: list[float] = []
 
     @property
     def lit(self) -> bool:
         """Whether it is on, flashing aside."""
-        return self.setting.on or self._woken
+        return self.setting.on or self._woken or self.awake
+
+    @property
+    def awake(self) -> bool:
+        """Whether someone is at the panel, who also gets a display that is switched off."""
+        return self._awake_until is not None
+
+    def wake(self, now: float, held: bool = False) -> None:
+        """Stay awake for a while, or if `held` until the next call."""
+        self._awake_until = math.inf if held else now + (self.setting.timeout or AWAKE_TIME)
+
+    def sleep(self) -> None:
+        """Return to what was set."""
+        self._awake_until = None
 
     @property
     def level(self) -> int:
@@ -50,6 +66,7 @@ class Backlight:
             self.since = now
         if on is False:
             self._woken, self._flashes = False, []
+            self.sleep()
 
     def cover(self, wake: bool, flash: bool, now: float) -> None:
         """Something else covers the page from now on, or nothing does."""
@@ -64,7 +81,9 @@ class Backlight:
         self._flashes = [moment for moment in self._flashes if moment > now]
         if self._goes_off <= now:
             self.setting = self.setting._replace(on=False)
-        return min([self._goes_off, *self._flashes])
+        if self._awake_until is not None and self._awake_until <= now:
+            self.sleep()
+        return min([self._goes_off, self._awake_until or math.inf, *self._flashes])
 
     @property
     def _goes_off(self) -> float:

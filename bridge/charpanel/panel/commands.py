@@ -1,5 +1,6 @@
 """Everything that a panel can be told."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,7 +10,10 @@ from charpanel.text.layout import Content, Line
 
 PRIORITIES = ("low", "normal", "high")
 DIRECTIONS = ("next", "previous")
+KEYS = (*DIRECTIONS, "select", "wake")
 DEFAULT_DURATION = 10.0
+# Someone has to walk to the panel.
+QUESTION_DURATION = 60.0
 # What is interrupted comes back for the rest of its time, and at least this long.
 SHORTEST_RETURN = 3.0
 
@@ -39,6 +43,16 @@ class Notification(NamedTuple):
     wake: bool = True
     flash: bool = False
     markup: bool = True
+    # With these it is a question.
+    choices: tuple[str, ...] = ()
+
+
+class Answer(NamedTuple):
+    """How a question has ended. It has no `choice` unless someone made one, `at` that time."""
+
+    id: str | None = None
+    choice: str | None = None
+    at: float = -math.inf
 
 
 class ModelChoice(NamedTuple):
@@ -142,6 +156,22 @@ class Preview:
     page: Page
 
 
+@dataclass(frozen=True)
+class Press:
+    """It began `at` a time, or just now. A knob's is a `turn`. Only a `live` one can answer."""
+
+    key: str
+    at: float | None = None
+    turn: bool = False
+    live: bool = True
+
+
+@dataclass(frozen=True)
+class Sense:
+    sensor: str
+    motion: bool
+
+
 Command = (
     SetLine
     | SetText
@@ -158,13 +188,15 @@ Command = (
     | Identify
     | SetClock
     | Preview
+    | Press
+    | Sense
 )
 
 
 def is_momentary(command: Command) -> bool:
     """Whether it only makes sense at about the time it was sent."""
     toggle = isinstance(command, SetBacklight) and command.toggle
-    return toggle or isinstance(command, Notify | Show | Identify | Preview)
+    return toggle or isinstance(command, Notify | Show | Identify | Preview | Press)
 
 
 def is_event(command: Command) -> bool:

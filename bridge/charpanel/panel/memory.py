@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from charpanel.panel.backlight import LightSetting
-from charpanel.panel.commands import CursorPlace, ModelChoice, Notification, Page
+from charpanel.panel.commands import Answer, CursorPlace, ModelChoice, Notification, Page
 from charpanel.panel.pages import MAIN
 from charpanel.text.clock import HOST_CLOCK, ClockStyle
 
@@ -22,6 +22,8 @@ class Settings(NamedTuple):
     pinned: str | None = None
     sticky: tuple[Notification, ...] = ()
     clock: ClockStyle = HOST_CLOCK
+    # What is still owed to questions that do not come back after a restart.
+    answers: tuple[Answer, ...] = ()
 
 
 class Timers(NamedTuple):

@@ -5,7 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
-from charpanel.panel.commands import DEFAULT_DURATION, PRIORITIES, SHORTEST_RETURN, Notification
+from charpanel.panel.commands import (
+    DEFAULT_DURATION,
+    PRIORITIES,
+    SHORTEST_RETURN,
+    Answer,
+    Notification,
+)
 
 MAX_WAITING = 32
 
@@ -23,6 +29,8 @@ class Entry:
     seen_for: float = 0
     # It waits for dismissal and has had its turn, so all the others go first.
     served: bool = False
+    # Which of a question's choices is marked.
+    mark: int = 0
 
     @property
     def urgency(self) -> int:
@@ -34,10 +42,11 @@ class Entry:
 
 
 class Notifications:
-    """By priority, and then in order of arrival."""
+    """By priority, and then in order of arrival. Each question that ends adds one to `answers`."""
 
     def __init__(self) -> None:
         self.shown: Entry | None = None
+        self.answers: list[Answer] = []
         self._waiting: list[Entry] = []
         self._serials = count()
 
@@ -51,8 +60,10 @@ class Notifications:
         for entry in self.entries:
             if notification.id and entry.notification.id == notification.id:
                 # New words must not let one that waits for dismissal keep its turn for ever.
-                if not entry.sticky or _manner(entry.notification) != _manner(notification):
-                    entry.since, entry.seen_for, entry.served = now, 0, False
+                same = _manner(entry.notification) == _manner(notification)
+                if not (entry.sticky and same) or notification.choices:
+                    entry.since, entry.seen_for, entry.served, entry.mark = now, 0, False, 0
+                self._end(entry)
                 entry.notification = notification
                 break
         else:
@@ -62,18 +73,32 @@ class Notifications:
             return None
         dropped = min(self._waiting, key=lambda entry: (entry.urgency, entry.serial))
         self._waiting.remove(dropped)
+        self._end(dropped)
         return dropped.notification
 
     def dismiss(self, id_: str | None, now: float) -> None:
         """Drop the one with this id, or with None the one that is shown."""
         if self.shown and id_ in (None, self.shown.notification.id):
+            self._end(self.shown)
             self.shown = None
         elif id_:
-            self._waiting = [entry for entry in self._waiting if entry.notification.id != id_]
+            for entry in [entry for entry in self._waiting if entry.notification.id == id_]:
+                self._waiting.remove(entry)
+                self._end(entry)
         self._choose(now)
+
+    def answer(self, now: float) -> None:
+        """End the question that is shown with its marked choice."""
+        if shown := self.shown:
+            question = shown.notification
+            self.answers.append(Answer(question.id, question.choices[shown.mark], now))
+            self.shown = None
+            self._choose(now)
 
     def clear(self) -> None:
         """Drop them all."""
+        for entry in self.entries:
+            self._end(entry)
         self.shown, self._waiting = None, []
 
     def advance(self, now: float, reading_time: ReadingTime) -> float:
@@ -86,11 +111,17 @@ class Notifications:
                 if now < ended.since + _time_left(ended, reading_time):
                     ended.seen_for += now - ended.since
                     self._waiting.append(ended)
+                else:
+                    self._end(ended)
             self._choose(now)
             if ended.sticky:
                 self._waiting.append(ended)
                 ended.served, ended.seen_for = True, 0
         return self._ends(reading_time)
+
+    def _end(self, entry: Entry) -> None:
+        if entry.notification.choices:
+            self.answers.append(Answer(entry.notification.id))
 
     def _ends(self, reading_time: ReadingTime) -> float:
         shown = self.shown

@@ -6,8 +6,10 @@ from typing import NamedTuple
 from charpanel.errors import InputError, quote
 from charpanel.models import Model, parse_model
 from charpanel.panel import commands as c
+from charpanel.panel import wording
 from charpanel.panel.backlight import Backlight, LightSetting
 from charpanel.panel.card import card
+from charpanel.panel.keys import Keys
 from charpanel.panel.memory import Settings, Timers
 from charpanel.panel.notifications import MAX_WAITING, Notifications
 from charpanel.panel.pages import MAIN, Pages
@@ -36,12 +38,16 @@ class Now(NamedTuple):
 class Panel:
     """`offline_since` is for its owner to keep: None while the broker is there."""
 
+    # Whether the backlight has a switch, and so can be dark.
+    switchable = True
+
     def __init__(
         self, panel_id: str, configured: c.ModelChoice, kept: Settings, timers: Timers, now: float
     ) -> None:
         self.pages = Pages(now)
         self.notifications = Notifications()
         self.backlight = Backlight(kept.light, timers.lit_since)
+        self.keys = Keys(self.pages, self.notifications, self.backlight)
         self.glyphs = dict(kept.glyphs)
         self.display = kept.display
         self.cursor = kept.cursor
@@ -62,6 +68,8 @@ class Panel:
         """Carry out a command, or raise InputError. Return a warning if something was dropped."""
         warning = None
         match command:
+            case c.Press() | c.Sense():
+                self._touch(command, now.steady)
             case c.SetLine(row, line):
                 self._set_main(self._with_line(row, line, now), now)
             case c.SetText(content):
@@ -81,28 +89,49 @@ class Panel:
             case c.Clear():
                 self._set_main((), now)
                 self.notifications.clear()
+            case _:
+                self._configure(command)
+        self._time_card(command, now.steady)
+        self._follow_cover(now.steady)
+        return warning
+
+    def _configure(self, command: c.Command) -> None:
+        match command:
             case c.SetModel(choice):
                 self._set_model(choice)
             case c.SetDisplay(on):
                 self.display = on
+                if not on:
+                    self.backlight.sleep()
             case c.SetCursor(place):
                 self._set_cursor(place)
             case c.SetClock(style) if style != self._clock:
                 self._clock = style
                 self._reset_type()
-        self._time_card(command, now.steady)
-        self._follow_cover(now.steady)
-        return warning
+
+    def _touch(self, command: c.Press | c.Sense, now: float) -> None:
+        if isinstance(command, c.Sense):
+            self.keys.sense(command, now)
+            return
+        self.backlight.advance(now)
+        dark = not self._on or (self.switchable and not self.backlight.lit)
+        covered = now < self._card_until or not self.model
+        self.keys.press(command, None if dark or covered else self._card_until, now)
+
+    @property
+    def _on(self) -> bool:
+        return self.display or self.backlight.awake
 
     def view(self, now: Now) -> View:
         """Let time pass up to `now`, and say what the glass should show."""
         steady = now.steady
         changes = [self.pages.expire(steady)]
+        self.backlight.advance(steady)
         if steady < self._card_until:
             changes.append(self._card_until)
         changes.append(
             self.notifications.advance(
-                steady, lambda n, least: reading_time(self._layout(self._content(n), now), least)
+                steady, lambda n, least: reading_time(self._worded(n, now), least)
             )
         )
         self._follow_cover(steady)
@@ -132,7 +161,7 @@ class Panel:
             scene=(subject, layout.lines, playback.screen, self._typesetter),
             marked=marked,
             backlight=self.backlight,
-            on=self.display or subject == "card",
+            on=self._on or subject == "card",
             cursor=None if self._cover else self.cursor,
             next_change=min(changes),
         )
@@ -179,6 +208,14 @@ class Panel:
                 if entry.sticky
             ),
             self._clock,
+            (
+                *self.notifications.answers,
+                *(
+                    c.Answer(e.notification.id)
+                    for e in entries
+                    if e.notification.choices and not e.sticky
+                ),
+            ),
         )
 
     def timers(self, now: float) -> Timers:
@@ -202,6 +239,8 @@ class Panel:
         elif timers.page in pages.by_name:
             held = now < timers.held_until < math.inf
             pages.show(timers.page, timers.held_until - now if held else None, now)
+        # How long ago a choice was made is not known for sure, and nothing may act late.
+        self.notifications.answers += (c.Answer(answer.id) for answer in kept.answers)
         for notification in kept.sticky:
             self.notifications.add(notification._replace(flash=False), now)
 
@@ -213,7 +252,7 @@ class Panel:
             return "id", self._layout((Line(self._id),), now), 0
         if shown := self.notifications.shown:
             duration = shown.notification.duration or c.DEFAULT_DURATION
-            return shown, self._layout(self._content(shown.notification), now), duration
+            return shown, self._worded(shown.notification, now, shown.mark), duration
         page = self.pages.by_name[self.pages.current]
         return ("page", self.pages.current), self._layout(page.content, now), self.pages.turn
 
@@ -223,7 +262,7 @@ class Panel:
         cover: object
         if now < self._card_until:
             cover, wake, flash = self._card_until, True, False
-        elif shown and self.display:
+        elif shown and self._on:
             cover, wake, flash = (
                 (shown, shown.since),
                 shown.notification.wake,
@@ -239,14 +278,8 @@ class Panel:
             self._cover = cover
             self.backlight.cover(wake, flash, now)
 
-    def _content(self, notification: c.Notification) -> Content:
-        title, texts = notification.title, notification.message.split("\n")
-        if title and texts[0] and self._typesetter.rows == 1:
-            # The invisible joiner keeps this colon from closing a piece of markup.
-            texts[0] = title + ("\u2060: " if title[-1].isalnum() else " ") + texts[0]
-        elif title:
-            texts[:0] = title.split("\n")
-        return tuple(Line(text, markup=notification.markup, wrap=True) for text in texts)
+    def _worded(self, notification: c.Notification, now: Now, mark: int = 0) -> Layout:
+        return self._layout(wording.content(notification, mark, self._typesetter, now.wall), now)
 
     def _layout(self, content: Content, now: Now) -> Layout:
         return self._typesetter.layout(content, now.wall)
@@ -284,7 +317,7 @@ class Panel:
         if isinstance(command, c.Identify):
             self._card_until = now + CARD_TIME
         elif isinstance(command, c.Notify | c.Dismiss | c.Clear):
-            self._card_until = -math.inf
+            self._card_until = min(self._card_until, now)
 
     def _notify(self, notification: c.Notification, now: float) -> str | None:
         if not (dropped := self.notifications.add(notification, now)):

@@ -1,6 +1,5 @@
 """From a topic and a payload to a command."""
 
-import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -17,12 +16,12 @@ from charpanel.text.clock import ClockStyle, find_zone
 from charpanel.text.layout import Content, Line
 from charpanel.text.markup import RESERVED_NAMES
 from charpanel.text.rows import ALIGNMENTS
-from charpanel.validation import Table, check
+from charpanel.validation import MAX_NAME, Table, check, name
 
-MAX_NAME = 32
 MAX_SECONDS = 366 * 24 * 3600
 MAX_ORDER = 1_000_000
 MAX_UNKNOWN_KEYS = 3
+MAX_CHOICES = 8
 CURSOR_STYLES = ("underline", "blink", "both")
 # The keys whose text goes on the glass.
 SHOWN_KEYS = ("text", "lines", "message", "title")
@@ -30,14 +29,6 @@ SHOWN_KEYS = ("text", "lines", "message", "title")
 Fields = dict[str, Any]
 
 seconds = valid.seconds(MAX_SECONDS)
-_NAME = re.compile(rf"[\w-]{{1,{MAX_NAME}}}")
-
-
-def name(value: object) -> str:
-    """Validate the name of a page or a glyph."""
-    if _NAME.fullmatch(word := clean_text(value).strip().lower()):
-        return word
-    raise valid.wrong(f"1 to {MAX_NAME} letters, digits, _ or -", value)
 
 
 def _id(value: object) -> str | None:
@@ -80,6 +71,15 @@ def _words(count: int) -> valid.Validator:
     return validate
 
 
+def _choices(value: object) -> tuple[str, ...]:
+    if not isinstance(value, list) or len(value) == 1 or len(value) > MAX_CHOICES:
+        raise vol.Invalid(f'must be a list of 2 to {MAX_CHOICES} texts, such as ["Yes", "No"]')
+    choices = tuple(clean_text(choice).strip() for choice in value)
+    if len({*choices}) < len(choices) or not all(0 < len(text) <= MAX_NAME for text in choices):
+        raise vol.Invalid(f"must all differ, and have 1 to {MAX_NAME} characters")
+    return choices
+
+
 LINE_KEYS: dict[str, valid.Validator] = {
     "text": clean_text,
     "align": _align,
@@ -101,6 +101,7 @@ NOTIFY_KEYS: dict[str, valid.Validator] = {
     "wake": valid.boolean,
     "flash": valid.boolean,
     "markup": valid.boolean,
+    "choices": _choices,
 }
 LIGHT_KEYS: dict[str, valid.Validator] = {"brightness": valid.whole(0, 255), "timeout": seconds}
 MODEL_KEYS: dict[str, valid.Validator] = {"model": valid.text, "rom": valid.one_of(ROMS)}
@@ -188,12 +189,19 @@ def _notify(_: str, fields: Fields) -> c.Command:
     if not (fields.get("message", "").strip() or fields.get("title", "").strip()):
         raise InputError("a notification needs a message or a title")
     defaults: Fields = {"message": "", "wake": fields.get("priority") != "low"}
+    if fields.get("choices"):
+        defaults["duration"] = c.QUESTION_DURATION
     return c.Notify(c.Notification(**defaults | fields))
 
 
 def _show(_: str, fields: Fields) -> c.Command:
     _need(fields, "page", "hold")
     return c.Show(fields.get("page"), fields.get("hold"))
+
+
+def _press(_: str, fields: Fields) -> c.Command:
+    _need(fields, "key")
+    return c.Press(fields["key"])
 
 
 def _model(_: str, fields: Fields) -> c.Command:
@@ -238,6 +246,7 @@ TOPICS = {
     "notify": _Topic(Table(NOTIFY_KEYS), "message", _notify),
     "dismiss": _Topic(Table({"id": _id}), "id", lambda _, fields: c.Dismiss(fields.get("id"))),
     "show": _Topic(Table({"page": name, "hold": seconds}), "page", _show),
+    "press": _Topic(Table({"key": valid.one_of(c.KEYS)}), "key", _press),
     "clear": _Topic(Table({}), lambda _: {}, lambda *_: c.Clear()),
     "model/set": _Topic(Table(MODEL_KEYS), "model", _model),
     "display/set": _Topic(Table({"state": valid.boolean}), "state", _display),

@@ -1,7 +1,9 @@
 """The I2C port expanders, between a wire and a module."""
 
+from collections.abc import Callable
 from typing import Protocol
 
+from charpanel.lcd.wiring import mask
 from charpanel.simulator.module import Module
 
 
@@ -39,17 +41,18 @@ class Pcf8574Chip:
         return self._module.sense(now)
 
 
-IODIR, IPOL, IOCON, GPIO, OLAT = 0, 1, 5, 9, 10
+IODIR, IPOL, IOCON, GPPU, GPIO, OLAT = 0, 1, 5, 6, 9, 10
 REGISTERS = 11
 BANK, BYTE_MODE = 0x80, 0x20
 
 
 class Mcp230xxChip:
-    """An MCP23008 with one port, or an MCP23017 with two."""
+    """An MCP23008 with one port, or an MCP23017 with two. Buttons tie `grounded` bits low."""
 
     def __init__(self, module: Module, ports: int) -> None:
         self._module = module
         self._ports = ports
+        self.grounded: Callable[[float], int] = lambda _now: 0
         self.power_on()
 
     def power_on(self) -> None:
@@ -80,7 +83,14 @@ class Mcp230xxChip:
         self._advance()
         if register == GPIO:
             inverted = self._both(IPOL) & self._both(IODIR)
-            return (self._module.sense(now) ^ inverted) >> 8 * port & 0xFF
+            wiring = self._module.wiring
+            wired = mask((*wiring.signals, *wiring.backlight))
+            # A spare pin with no pull-up floats, and here does the worst, which is to read low.
+            spare = self._both(GPPU) & ~self.grounded(now) & ~wired
+            lcd = (
+                self._module.sense(now) if mask(wiring.data) >> 8 * port & 0xFF else self._levels()
+            )
+            return ((lcd & wired | spare) ^ inverted) >> 8 * port & 0xFF
         return 0 if register is None else self.registers[port][register]
 
     def _both(self, register: int) -> int:

@@ -13,8 +13,8 @@ from charpanel.text.clock import HOST_CLOCK, ClockStyle
 from charpanel.text.markup import Atom, Markup
 from charpanel.text.rows import Row, aligned, set_row, wrap
 
-# What is on the glass, the page under it, and `main` for the state.
-REMEMBERED_LAYOUTS = 3
+# What is on the glass, a question's text, the page under it, and `main` for the state.
+REMEMBERED_LAYOUTS = 4
 
 
 class Line(NamedTuple):
@@ -66,6 +66,10 @@ class Typesetter:
         if len(self._recent) > REMEMBERED_LAYOUTS:
             del self._recent[next(iter(self._recent))]
         return layout
+
+    def width(self, text: str) -> int:
+        """How many cells some markup takes."""
+        return sum(len(atom.cells) for atom in self._markup.parse(text, True, 0))
 
     def _set(self, content: Content, wall: float) -> Layout:
         paragraphs = [self._markup.parse(line.text, line.markup, wall) for line in content]

@@ -35,6 +35,11 @@ class Atom(NamedTuple):
     tick: float = math.inf
 
 
+def literal(text: str) -> str:
+    """Text in which nothing is markup. A word joiner takes no cell."""
+    return text.replace(":", ":\u2060")
+
+
 class Markup:
     """Reads text for one panel: its ROM, its width and its user's glyphs."""
 

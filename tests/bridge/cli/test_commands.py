@@ -123,7 +123,7 @@ def test_the_demo_prints_its_tour_and_ends_without_a_terminal(model, row):
     result = subprocess.run([*CHARPANEL, "demo", "--model", model], capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")
     assert row in result.stdout
-    assert "And gives it back" in result.stdout
+    assert "[Yes]" in result.stdout
     boxes = [line for line in result.stdout.splitlines() if line.startswith(("│", "╭", "╰"))]
     assert {*map(cell_len, boxes), *map(len, boxes)} == {len(row)}
     assert max("".join(boxes)) <= "\uffff", "terminals disagree about the width of emoji"
@@ -170,3 +170,24 @@ def test_send_takes_frost_and_unquoted_words_and_minds_a_dark_display(charpanel,
         assert sender.latest("state")["lines"][0] == "-5°C outside"
         status, output = charpanel("send", "--config", config, "Hello")
         assert (status, "display switched off" in output) == (1, True)
+
+
+def test_the_demos_question_is_answered_with_the_arrow_keys_and_enter():
+    ours, theirs = pty.openpty()
+    shorten = (
+        "from charpanel.cli import tour; del tour.TOUR[:-2]; "
+        "from charpanel.panel import keys; keys.QUESTION_GUARD = 0"
+    )
+    command = [CHARPANEL[0], "-c", f"{shorten}; import charpanel.__main__", "demo"]
+    environment = os.environ | {"COLUMNS": "40", "TERM": "xterm"}
+    with (
+        os.fdopen(ours, "r+b", 0) as tty,
+        child(command, stdin=theirs, stdout=theirs, env=environment),
+    ):
+        os.close(theirs)
+        for wanted, typed in ((b"[Yes]", b"\x1b[C"), (b"[No]", b"\r"), (b"answer: No)", b"")):
+            seen = b""
+            while wanted not in b" ".join(seen.split()):
+                seen += tty.read(65536)
+            tty.write(typed)
+    assert b"answer:" in seen

@@ -139,3 +139,10 @@ def test_a_second_panel_does_not_get_the_first_ones_backpack(setup, make_rig, pa
     rig.wire.chips[0x3F] = Neighbour(0xFF)
     assert setup(*desk)[0] == 0
     assert load_config(path.with_name("desk.toml")).bus.address == 0x3F
+
+
+@pytest.mark.parametrize(("flags", "count"), [((), 5), (("--no-plate-buttons",), 0)])
+def test_setup_offers_the_plates_buttons(setup, make_rig, path, flags, count):
+    make_rig("mcp23017")
+    assert setup("--bus", "mcp23017", *flags)[0] == 0
+    assert len(load_config(path).inputs) == count

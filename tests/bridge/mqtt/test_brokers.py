@@ -164,3 +164,17 @@ def test_amqtts_backlog_is_applied_and_its_stray_replays_are_not(start_site, con
         assert (site.top(), sender.latest("state")["lines"][1]) == ("Ring", "Again")
         assert sender.heard["error"] == []
         site.stop()
+
+
+def test_an_answer_that_is_lost_with_its_connection_comes_once(
+    quirks, mosquitto, start_site, connect, monkeypatch
+):
+    monkeypatch.setattr("charpanel.panel.keys.QUESTION_GUARD", 0)
+    start_site(quirks.url)
+    (sender := connect(mosquitto.port)).sync()
+    quirks.fatal = b"hall/answer"
+    sender.send("notify", {"message": "Close?", "choices": ["Yes", "No"]})
+    sender.send("press", "select")
+    until(lambda: sender.heard["answer"])
+    sender.sync()
+    assert (sender.heard["answer"], quirks.fatal) == ([{"id": None, "choice": "Yes"}], None)

@@ -1,16 +1,28 @@
-"""One panel with its glass, its state file and its reports. It is told the time."""
+"""One tick: draw, then report, then save."""
 
 import logging
 import math
+from dataclasses import replace
 
 from charpanel import reports
 from charpanel.config import Config
 from charpanel.errors import InputError
+from charpanel.inputs.events import DOWN, Gesture, InputEvent, Trouble
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
-from charpanel.mqtt.events import Connected, Disconnected, Event, Message, Ready
+from charpanel.mqtt.events import Connected, Disconnected, Event, Message, Ready, Undelivered
 from charpanel.mqtt.ledger import Ledger
-from charpanel.panel.commands import Identify, ModelChoice, Preview, is_event, what_lasts
+from charpanel.panel.commands import (
+    Answer,
+    Command,
+    Identify,
+    ModelChoice,
+    Notify,
+    Press,
+    Preview,
+    is_event,
+    what_lasts,
+)
 from charpanel.panel.panel import LONG_OUTAGE, MARK_OFFLINE_AFTER, Now, Panel
 from charpanel.panel.parsing import parse_command, read_message
 from charpanel.panel.view import View
@@ -40,7 +52,13 @@ class Station:
         self._ledger = Ledger(saved.retained)
         self._display = Display(bus, config.refresh)
         self._reporter = Reporter(outlet)
-        self._switchable = bool(bus.wiring.backlight)
+        self._switchable = self._panel.switchable = bool(bus.wiring.backlight)
+        self._controls = None
+        if config.inputs:
+            from charpanel.station.controls import Controls
+
+            self._controls = Controls(config, bus)
+        self._due = -math.inf
         self._hours = saved.backlight_hours
         self._lit_since: float | None = None
         self._backlog_is_stale = False
@@ -58,12 +76,20 @@ class Station:
         """Why the LCD cannot be reached, if it cannot."""
         return self._display.problem
 
-    def take(self, event: Event, now: Now) -> None:
-        """Deal with one event from the link."""
-        panel = self._panel
+    def take(self, event: Event | InputEvent, now: Now) -> None:
+        """Deal with one event from the link or from an input."""
+        panel, self._due = self._panel, -math.inf
         match event:
             case Message():
+                self._poll(now)
                 self._take_message(event, now)
+            case Gesture() | Trouble() if self._controls:
+                if command := self._controls.command(event):
+                    panel.apply(command, now)
+                if isinstance(event, Gesture) and event.event != DOWN:
+                    self._reporter.input(event.name, event.event, now.steady)
+            case Undelivered(payload):
+                panel.notifications.answers.append(self._reporter.undelivered(payload))
             case Connected():
                 self._room = event.room
                 since = now.steady if panel.offline_since is None else panel.offline_since
@@ -78,6 +104,19 @@ class Station:
 
     def tick(self, now: Now) -> float:
         """Draw, and only then report and save. Return when to tick again."""
+        if not self._controls:
+            return self._draw_report_save(now)
+        # Most polls find nothing, and cost nothing more.
+        self._poll(now)
+        if now.steady >= min(self._due, self._display.next_due):
+            self._due = self._draw_report_save(now)
+        return min(self._due, self._controls.next_due(self._display, now.steady))
+
+    def _poll(self, now: Now) -> None:
+        for event in self._controls.poll(self._display, now.steady) if self._controls else ():
+            self.take(event, now)
+
+    def _draw_report_save(self, now: Now) -> float:
         view = self._panel.view(now)
         self._display.show(view.frame, now.steady)
         self._count_hours(view, now.steady)
@@ -112,11 +151,10 @@ class Station:
             command, warnings = parse_command(message.topic, payload)
             if (message.replay or withdrawal) and is_event(command):
                 return
-            if message.backlog and self._backlog_is_stale:
-                if (lasting := what_lasts(command)) is None:
-                    _LOGGER.debug("Dropped %s, which waited through a long outage", message.topic)
-                    return
-                command = lasting
+            if (timely := self._still_wanted(command, message)) is None:
+                _LOGGER.debug("Dropped %s, which waited at the broker", message.topic)
+                return
+            command = timely
             if warning := self._panel.apply(command, now):
                 warnings.append(warning)
             if isinstance(command, Identify):
@@ -135,6 +173,16 @@ class Station:
         if ref:
             self._reporter.reply(ref, refusal, **extras)
 
+    def _still_wanted(self, command: Command, message: Message) -> Command | None:
+        if isinstance(command, Press):
+            return None if message.backlog else replace(command, live=not message.retained)
+        if not (message.backlog and self._backlog_is_stale):
+            return command
+        lasting = what_lasts(command)
+        if isinstance(command, Notify) and command.notification.choices and lasting != command:
+            self._panel.notifications.answers.append(Answer(command.notification.id))
+        return lasting
+
     def _full_topic(self, message: Message) -> str:
         panel = "all" if message.broadcast else self._config.id
         return f"{self._config.broker.prefix}/{panel}/{message.topic}"
@@ -145,10 +193,15 @@ class Station:
         reporter.update("info", traits, lambda: reports.info(self._config, *traits, self._room))
         state = reports.state(self._panel, now)
         reporter.update("state", state, lambda: state)
-        health = reports.health(self._display, self._hours)
+        health = reports.health(
+            self._display, self._hours, self._controls.problems if self._controls else None
+        )
         reporter.update("health", health, lambda: health)
         reporter.update_screen((view.rows, view.scene), lambda: reports.screen(view), now.steady)
         reporter.finish()
+        reporter.send_inputs(now.steady)
+        while self._panel.notifications.answers:
+            reporter.answer(self._panel.notifications.answers.pop(0), now.steady)
 
     def _count_hours(self, view: View, now: float) -> None:
         if self._lit_since is not None:
@@ -159,7 +212,7 @@ class Station:
     def _keep(self, now: Now) -> None:
         settings = self._panel.settings()
         essence = settings, dict(self._ledger.seen), self._panel.offline_since
-        alarms = [alarm.id or alarm.message for alarm in settings.sticky]
+        alarms = [alarm.id or alarm.message for alarm in settings.sticky], settings.answers
         self._store.keep(essence, lambda: self._snapshot(now), now.steady, alarms)
 
     def _snapshot(self, now: Now) -> Saved:

@@ -1,0 +1,54 @@
+"""The part of `doctor` that shows each input as it is used."""
+
+import queue
+import time
+from contextlib import suppress
+
+from charpanel.cli.findings import say
+from charpanel.config import Config
+from charpanel.inputs.events import DOWN, Gesture, InputEvent
+from charpanel.inputs.sources import watch_gpio
+from charpanel.lcd.display import Display
+from charpanel.mqtt.visit import Visit
+from charpanel.station.controls import Controls
+
+LISTENING_TIME = 15.0
+
+
+def through_bridge(config: Config) -> bool:
+    """Listen to the running bridge, which has the pins. Say whether they all work."""
+    with Visit(config.broker, config.id) as visit:
+        _invite(config)
+        with suppress(KeyboardInterrupt):
+            for report in visit.hear("input", LISTENING_TIME):
+                say("ok", f"Input {report.get('name')}: {report.get('event')}")
+    with Visit(config.broker, config.id) as visit:
+        return _judge(visit.report("health").get("inputs") or {})
+
+
+def directly(config: Config, controls: Controls, display: Display) -> bool:
+    """Read the pins here. Say whether they all work."""
+    events: queue.SimpleQueue[InputEvent] = queue.SimpleQueue()
+    end = time.monotonic() + LISTENING_TIME
+    _invite(config)
+    with suppress(KeyboardInterrupt), watch_gpio(config.inputs, config.bus.chip, events.put):
+        while (now := time.monotonic()) < end:
+            for event in controls.poll(display, now):
+                events.put(event)
+            with suppress(queue.Empty):
+                event = events.get(timeout=min(controls.next_due(display, now), end) - now)
+                controls.command(event)
+                if isinstance(event, Gesture) and event.event != DOWN:
+                    say("ok", f"Input {event.name}: {event.event}")
+    return _judge(controls.problems)
+
+
+def _invite(config: Config) -> None:
+    names = ", ".join(one.name for one in config.inputs)
+    print(f"\nTry the inputs now, for {LISTENING_TIME:g} seconds or until Ctrl-C: {names}")
+
+
+def _judge(problems: dict[str, str]) -> bool:
+    for name, problem in problems.items():
+        say("FAIL", f"Input {name}: {problem}")
+    return not problems

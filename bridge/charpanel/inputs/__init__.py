@@ -1,0 +1,1 @@
+"""From edges to gestures. Nothing here knows a page or a notification."""

@@ -1,0 +1,113 @@
+"""The config file's [inputs.<name>] sections."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import voluptuous as vol
+
+from charpanel import validation as valid
+from charpanel.errors import InputError
+from charpanel.lcd.wiring import HIGHEST_PIN, PINOUTS, Wiring
+from charpanel.validation import Table, check
+
+KEYS = ("next", "previous", "select", "wake", "none")
+# The Adafruit plate's buttons, from bit 0.
+PLATE = {"select": "select", "right": "next", "down": "next", "up": "previous", "left": "previous"}
+# A Pi's I2C adapter 1 is on these.
+_SDA_SCL = (2, 3)
+
+
+class Input(NamedTuple):
+    """It has `pins` on GPIO, or a `bit` of the LCD's expander. A knob has `steps` to a detent."""
+
+    name: str
+    type: str
+    pins: tuple[int, ...] = ()
+    bit: int | None = None
+    key: str = "next"
+    active_low: bool = True
+    steps: int = 4
+    reverse: bool = False
+
+    @property
+    def place(self) -> str:
+        """Where it is wired, in words."""
+        return "GPIO " + " and ".join(map(str, self.pins)) if self.pins else f"bit {self.bit}"
+
+
+def _two_pins(value: object) -> tuple[int, ...]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise vol.Invalid("must be a list of two pins, such as [20, 21]")
+    return tuple(map(_PIN, value))
+
+
+def _steps(value: object) -> int:
+    if (steps := valid.as_number(value)) not in (1, 2, 4):
+        raise valid.wrong("4, 2 or 1", value)
+    return int(steps)
+
+
+_PIN = valid.whole(0, HIGHEST_PIN)
+_KEYS_OF: dict[str, dict[str, valid.Validator]] = {
+    "button": {
+        "pin": _PIN,
+        "bit": valid.whole(0, 15),
+        "key": valid.one_of(KEYS),
+        "active_low": valid.boolean,
+    },
+    "knob": {"pins": _two_pins, "steps": _steps, "reverse": valid.boolean},
+    "motion": {"pin": _PIN, "active_low": valid.boolean},
+}
+
+
+def read_inputs(
+    sections: dict[str, Any], bus_type: str, wiring: Wiring | None, plate: bool, on_pi_i2c: bool
+) -> tuple[Input, ...]:
+    """Check the sections, and that no two things share a wire."""
+    if plate and wiring != PINOUTS["mcp23017"]["adafruit-plate"]:
+        raise InputError('bus.plate_buttons is for the Adafruit plate, which is type = "mcp23017"')
+    inputs = [
+        Input(name, "button", bit=bit, key=key) for bit, (name, key) in enumerate(PLATE.items())
+    ] * plate
+    named = {one.name: one for one in inputs} | {
+        one.name: one for one in map(_input, sections.items())
+    }
+    lcd = (*wiring.signals, *wiring.backlight) if wiring else ()
+    owners = {("GPIO" if bus_type == "gpio" else "bit", line): "the LCD" for line in lcd}
+    owners |= {("GPIO", pin): "the LCD's I2C bus" for pin in _SDA_SCL if on_pi_i2c}
+    for one in named.values():
+        for line in _lines(one, bus_type):
+            if line in owners:
+                raise InputError(
+                    f"inputs.{one.name} shares {line[0]} {line[1]} with {owners[line]}: "
+                    "each wire needs its own"
+                )
+            owners[line] = f"inputs.{one.name}"
+    return tuple(named.values())
+
+
+def _lines(one: Input, bus_type: str) -> Iterator[tuple[str, int]]:
+    yield from (("GPIO", pin) for pin in one.pins)
+    if one.bit is not None:
+        if one.bit >= {"mcp23008": 8, "mcp23017": 16}.get(bus_type, 0):
+            raise InputError(
+                f"inputs.{one.name}.bit must be a spare pin of the LCD's own mcp23008 or mcp23017: "
+                "for a GPIO, write pin"
+            )
+        yield "bit", one.bit
+
+
+def _input(section: tuple[str, Any]) -> Input:
+    name = check("an input's name", valid.name, section[0])
+    prefix = f"inputs.{name}."
+    given = {
+        key.lower(): value for key, value in check(prefix[:-1], valid.table, section[1]).items()
+    }
+    kind = check(prefix + "type", valid.one_of(_KEYS_OF), given.pop("type", "button"))
+    values = Table(_KEYS_OF[kind], prefix).read_all(given)
+    if len(values.keys() & {"pin", "pins", "bit"}) != 1:
+        wanted = {"button": "either pin or bit", "knob": "pins", "motion": "pin"}[kind]
+        raise InputError(f"inputs.{name} needs {wanted}, to say where it is wired")
+    if "pin" in values:
+        values["pins"] = (values.pop("pin"),)
+    return Input(name, kind, **{"active_low": kind != "motion"} | values)

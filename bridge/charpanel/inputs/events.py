@@ -1,0 +1,24 @@
+"""What an input hands over to the bridge."""
+
+from typing import NamedTuple
+
+# It is only ever acted on. Its `press` or `long_press` follows, and is reported.
+DOWN = "down"
+
+
+class Gesture(NamedTuple):
+    """`at` is when it began, on the monotonic clock, so a `press` has the time of its `down`."""
+
+    name: str
+    event: str
+    at: float
+
+
+class Trouble(NamedTuple):
+    """Why an input does not work, or None once it does."""
+
+    name: str
+    problem: str | None
+
+
+InputEvent = Gesture | Trouble

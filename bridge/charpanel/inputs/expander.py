@@ -1,0 +1,70 @@
+"""Buttons on the spare pins of the LCD's own MCP, whose interrupt pins no board wires."""
+
+import math
+from collections.abc import Sequence
+
+from charpanel.inputs.config import Input
+from charpanel.inputs.contacts import SETTLE_TIME, Button
+from charpanel.inputs.events import InputEvent, Trouble
+from charpanel.lcd.mcp230xx import Mcp23008
+from charpanel.lcd.wiring import mask
+
+# A press of 50 ms is seen through its bounce, for 1.8% of a 100 kHz bus.
+INTERVAL = 0.022
+
+
+class ExpanderButtons:
+    """Read by the thread that owns the bus: when idle, and between the parts of a long frame."""
+
+    def __init__(self, inputs: Sequence[Input], bus: Mcp23008) -> None:
+        # Whether the chip has been reset or has gone, so that the LCD needs a repair.
+        self.lost = False
+        self._inputs = {one.bit: one for one in inputs if one.bit is not None}
+        self._inverted = mask(bit for bit, one in self._inputs.items() if one.active_low)
+        self._bus = bus
+        self._buttons: dict[int, Button] = {}
+        self._levels: int | None = None
+        self._events: list[InputEvent] = []
+        self._due = -math.inf
+        bus.share(mask(self._inputs), self._inverted, self.sample)
+
+    def sample(self) -> None:
+        """Read the buttons, if it is time."""
+        if (now := self._bus.clock.now()) < self._due:
+            return
+        self._due = now + INTERVAL
+        try:
+            levels = self._bus.read_spare() ^ self._inverted
+            if levels == self._levels and all(b.due > now for b in self._buttons.values()):
+                return
+            # Without its pull-ups every button reads as down.
+            if self._bus.is_set_up():
+                self._follow(levels, now)
+                return
+        except OSError:
+            pass
+        self.lost, self._levels = True, None
+
+    def take(self, now: float) -> list[InputEvent]:
+        """What has happened, with its times on the clock that `now` is from."""
+        events, self._events = self._events, []
+        shift = now - self._bus.clock.now()
+        return [e if isinstance(e, Trouble) else e._replace(at=e.at + shift) for e in events]
+
+    def wait(self) -> float:
+        """How long until the next sample."""
+        return max(self._due - self._bus.clock.now(), 0) + 1e-6
+
+    def _follow(self, levels: int, now: float) -> None:
+        for bit, config in self._inputs.items():
+            level = bool(levels >> bit & 1)
+            if self._levels is None:
+                self._buttons[bit] = Button(config, [level], now)
+                self._events.append(Trouble(config.name, None))
+            button = self._buttons[bit]
+            # One sample has to do: a spike is very unlikely to meet it.
+            button.change(0, level, now - 2 * SETTLE_TIME)
+            button.advance(now)
+            self._events += button.events
+            button.events.clear()
+        self._levels = levels

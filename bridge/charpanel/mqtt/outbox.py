@@ -1,0 +1,65 @@
+"""What waits for the link's thread to publish it."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator
+
+from charpanel.mqtt.connection import Connection
+
+MOST_UNSENT = 256
+# The one message that nothing repeats, and that must not be lost.
+ANSWER = "answer"
+# What happened at the panel must not act in the house much later.
+INPUT, INPUT_LIFETIME = "input", 5.0
+
+
+class Outbox:
+    """Any thread may add to it."""
+
+    def __init__(self, base: str) -> None:
+        self._base = base
+        self._lock = threading.Lock()
+        self._reports: dict[str, str] = {}
+        self._notices: deque[tuple[str, str, float]] = deque(maxlen=MOST_UNSENT)
+        self._answers: deque[str] = deque()
+
+    def report(self, name: str, payload: str) -> None:
+        """Only the latest payload for each name is sure to be sent."""
+        with self._lock:
+            self._reports[name] = payload
+
+    def announce(self, name: str, payload: str) -> None:
+        """It goes after any reports that are waiting."""
+        with self._lock:
+            if name == ANSWER:
+                self._answers.append(payload)
+            else:
+                self._notices.append((name, payload, time.monotonic()))
+
+    def flush(self, connection: Connection) -> None:
+        """Queue it all on a connection."""
+        reports, notices, answers = self._take()
+        # QoS 0 loses nothing here: every report is sent afresh on the next connection.
+        for name, payload in reports.items():
+            connection.publish(self._base + name, payload, retain=True)
+        for name, payload, since in notices:
+            if name != INPUT or time.monotonic() - since < INPUT_LIFETIME:
+                connection.publish(self._base + name, payload)
+        for payload in answers:
+            connection.publish(self._base + ANSWER, payload, qos=1)
+
+    def abandon(self, connection: Connection) -> Iterator[str]:
+        """Drop what was meant for an earlier connection, and give the answers among it."""
+        for topic, payload in connection.in_flight.values():
+            if topic == self._base + ANSWER:
+                yield payload.decode()
+        yield from self._take()[2]
+
+    def _take(self) -> tuple[dict[str, str], list[tuple[str, str, float]], list[str]]:
+        with self._lock:
+            taken = self._reports, [*self._notices], [*self._answers]
+            self._reports = {}
+            self._notices.clear()
+            self._answers.clear()
+        return taken
