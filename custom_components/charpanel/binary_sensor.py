@@ -1,13 +1,13 @@
-"""Whether the LCD answers its bridge."""
+"""Whether the LCD answers its bridge, and whether its motion sensors see someone."""
 
 from typing import override
 
 from homeassistant.components.binary_sensor import BinarySensorDeviceClass, BinarySensorEntity
-from homeassistant.const import EntityCategory
+from homeassistant.const import EntityCategory, Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entity import CharpanelEntity
+from .entity import CharpanelEntity, InputEntity, remove_others
 from .entry import CharpanelConfigEntry
 
 PARALLEL_UPDATES = 0
@@ -18,8 +18,23 @@ async def async_setup_entry(
     entry: CharpanelConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the problem sensor."""
-    async_add_entities([CharpanelProblem(entry, "lcd")])
+    """Add the problem sensor, and the motion sensors that the bridge has."""
+    inputs = entry.runtime_data.info.inputs
+    motion = (CharpanelMotion(entry, one) for one in inputs if one.type == "motion")
+    sensors = [CharpanelProblem(entry, "lcd"), *motion]
+    remove_others(hass, entry, Platform.BINARY_SENSOR, sensors)
+    async_add_entities(sensors)
+
+
+class CharpanelMotion(InputEntity, BinarySensorEntity):
+    """It follows the state, which is right after a restart of either side."""
+
+    _attr_device_class = BinarySensorDeviceClass.MOTION
+
+    @property
+    @override
+    def is_on(self) -> bool:
+        return self.input_name in self.reported.motion
 
 
 class CharpanelProblem(CharpanelEntity, BinarySensorEntity):

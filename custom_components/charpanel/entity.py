@@ -11,7 +11,7 @@ from homeassistant.helpers.entity import Entity
 
 from .const import DOMAIN
 from .entry import CharpanelConfigEntry
-from .reports import State
+from .reports import Input, State
 
 
 class CharpanelEntity(Entity):
@@ -60,6 +60,16 @@ class CharpanelEntity(Entity):
     @callback
     def _on_report(self) -> None:
         self.async_write_ha_state()
+
+
+class InputEntity(CharpanelEntity):
+    """One of the panel's inputs, under its name in the config file."""
+
+    def __init__(self, entry: CharpanelConfigEntry, wired: Input) -> None:
+        super().__init__(entry, f"input_{wired.name}")
+        self.input_name = wired.name
+        self._attr_translation_key = wired.type
+        self._attr_translation_placeholders = {"name": wired.name.replace("_", " ").capitalize()}
 
 
 @callback

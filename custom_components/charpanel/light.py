@@ -47,8 +47,8 @@ class CharpanelBacklight(CharpanelEntity, LightEntity):
     @override
     def extra_state_attributes(self) -> dict[str, bool]:
         """`alert` tells an automation that a notification which stays wants the light."""
-        shown = self.reported.notification
-        return {"alert": bool(shown and shown.duration == 0 and shown.wake)}
+        state = self.reported
+        return {"alert": state.notification if state.alert is None else state.alert}
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

@@ -26,6 +26,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "health": reports.HEALTH,
 }
 RETAINED = ("availability", *_READERS, "session")
+_EVENTS: dict[str, Callable[[Any], Any]] = {"input": reports.INPUT, "answer": reports.ANSWER}
 
 
 class Panel:
@@ -35,6 +36,9 @@ class Panel:
     state: reports.State | None = None
     screen: reports.Screen | None = None
     health: reports.Health | None = None
+    # The latest of each, for the listeners to read.
+    input: reports.Gesture | None = None
+    answer: reports.Answer | None = None
     # None until the bridge has been heard of.
     online: bool | None = None
     # The page that was asked for, until the rotation leaves it.
@@ -56,7 +60,7 @@ class Panel:
         self._subscriptions.append(
             mqtt.async_subscribe_connection_status(self._hass, self._on_broker)
         )
-        for name in ("reply", *_READERS, "availability"):
+        for name in ("reply", *_EVENTS, *_READERS, "availability"):
             self._subscriptions.append(
                 await mqtt.async_subscribe(
                     self._hass, self._base + name, self._on_message, encoding=None
@@ -77,6 +81,7 @@ class Panel:
         """Unsubscribe."""
         while self._subscriptions:
             self._subscriptions.pop()()
+        self._tell("stop")
 
     @callback
     def listen(self, name: str, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
@@ -87,6 +92,15 @@ class Panel:
     def has(self, feature: str) -> bool:
         """Whether the bridge lists something that not every release or module has."""
         return bool(self.info and feature in self.info.features)
+
+    def need(self, feature: str) -> None:
+        """Refuse an action that the bridge is too old for."""
+        if not self.has(feature):
+            raise ServiceValidationError(
+                translation_domain=DOMAIN,
+                translation_key="too_old",
+                translation_placeholders={"id": self.id},
+            )
 
     async def show(self, page: str, hold: str | None = None) -> None:
         """Turn to a page, `next` or `previous`."""
@@ -123,9 +137,10 @@ class Panel:
 
     async def tell(self, topic: str, /, **fields: Any) -> None:
         """As `command`, but for a bridge that is away it is left at the broker."""
-        if self.online:
-            await self.command(topic, **fields)
-            return
+        await (self.command if self.online else self.post)(topic, **fields)
+
+    async def post(self, topic: str, /, **fields: Any) -> None:
+        """Send a command, and wait for no reply."""
         # Without the broker too, the MQTT client complains, and sends it later.
         with suppress(HomeAssistantError):
             payload = json_bytes({**fields, "ref": ulid_now()})
@@ -155,6 +170,11 @@ class Panel:
             reply = reports.parse(reports.REPLY, message.payload)
             if reply and (waiter := self._replies.get(reply.ref)) and not waiter.done():
                 waiter.set_result(reply)
+        elif name in _EVENTS:
+            # The bridge retains none, so one that is replayed did not just happen.
+            if not message.retain and (event := reports.parse(_EVENTS[name], message.payload)):
+                setattr(self, name, event)
+                self._tell(name)
         elif name == "availability":
             self.online = message.payload == b"online"
             self._tell(name)

@@ -50,6 +50,30 @@ class Offer:
 
 
 @dataclass(frozen=True)
+class Input:
+    """A button, a knob or a motion sensor."""
+
+    name: str
+    type: str
+
+
+@dataclass(frozen=True)
+class Gesture:
+    """What someone has done with an input."""
+
+    name: str
+    event: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """How a question has ended."""
+
+    id: str | None
+    choice: str | None
+
+
+@dataclass(frozen=True)
 class Info:
     """What a panel is."""
 
@@ -63,6 +87,7 @@ class Info:
     models: list[Offer]
     roms: dict[str, str]
     features: list[str] = field(default_factory=list)
+    inputs: list[Input] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -75,14 +100,6 @@ class Backlight:
 
 
 @dataclass(frozen=True)
-class Notification:
-    """The one that is shown. The first bridges do not say how, so it may be an alert."""
-
-    duration: float | None = 0
-    wake: bool = True
-
-
-@dataclass(frozen=True)
 class State:
     """What a panel has been told."""
 
@@ -91,7 +108,10 @@ class State:
     display: str
     page: str
     pages: list[str]
-    notification: Notification | None = None
+    # Whether one is shown, and whether it stays and wants the light. The first bridge cannot say.
+    notification: bool = False
+    alert: bool | None = None
+    motion: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -112,6 +132,7 @@ class Health:
     bus_errors: int
     repairs: int
     backlight_hours: float
+    inputs: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -182,6 +203,7 @@ INFO = _record(
     models=_several(_record(Offer, part=_WORDS, description=_WORDS), 200),
     roms=vol.Schema({_WORDS: _WORDS}),
     features=_Later(_several(_WORDS, 200)),
+    inputs=_Later(_several(_record(Input, name=_WORDS, type=_WORDS), 200)),
 )
 STATE = _record(
     State,
@@ -195,9 +217,9 @@ STATE = _record(
     display=_ON_OFF,
     page=_WORDS,
     pages=_several(vol.Match(r"[\w-]{1,32}\Z"), 200),
-    notification=_Later(
-        vol.Maybe(_record(Notification, duration=_Later(vol.Maybe(_NUMBER)), wake=_Later(bool)))
-    ),
+    motion=_Later(_several(_WORDS, 200)),
+    notification=_Later(vol.Coerce(bool)),
+    alert=_Later(bool),
 )
 SCREEN = _record(
     Screen,
@@ -212,7 +234,10 @@ HEALTH = _record(
     bus_errors=_COUNT,
     repairs=_COUNT,
     backlight_hours=_between(_NUMBER, 0, 1e9),
+    inputs=_Later(vol.Schema({_WORDS: str})),
 )
+INPUT = _record(Gesture, name=str, event=str)
+ANSWER = _record(Answer, id=vol.Maybe(str), choice=vol.Maybe(str))
 REPLY = _record(Reply, ref=str, error=vol.Maybe(str), screen=_Later(SCREEN))
 
 

@@ -9,7 +9,13 @@ from typing import Any
 
 from homeassistant.auth.permissions.const import POLICY_CONTROL
 from homeassistant.const import ATTR_ENTITY_ID, CONF_NAME, ENTITY_MATCH_ALL, Platform
-from homeassistant.core import HomeAssistant, ServiceCall, callback
+from homeassistant.core import (
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
 from homeassistant.exceptions import ServiceValidationError, Unauthorized
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import service
@@ -20,9 +26,10 @@ from .const import DOMAIN, PAGE_PREFIX
 from .entity import CharpanelEntity
 from .notify import CharpanelNotify
 from .pages.titles import page_labels
+from .questions import ask
 from .schema import vol
 
-type Handler = Callable[[CharpanelEntity, ServiceCall], Coroutine[Any, Any, None]]
+type Handler = Callable[[CharpanelEntity, ServiceCall], Coroutine[Any, Any, ServiceResponse]]
 
 # The bridge reads numbers from strings. As a number, NaN would reach it as null.
 _NUMBER = cv.string
@@ -91,16 +98,28 @@ async def _call_even_if_away(handler: Handler, call: ServiceCall) -> None:
     await asyncio.gather(*(handler(entity, call) for entity in entities))
 
 
+async def _press(entity: CharpanelEntity, call: ServiceCall) -> None:
+    entity.panel.need("press")
+    await entity.panel.command("press", key=call.data["key"])
+
+
+def _choice(value: Any) -> str:
+    """YAML reads an unquoted Yes as true, and the caller would never match the answer."""
+    if isinstance(value, bool):
+        raise vol.Invalid("put Yes, No, On and Off in quotes")
+    return cv.string(value)
+
+
+_NOTIFICATION: VolDictType = {
+    vol.Required("message"): cv.string,
+    **{vol.Optional(key): cv.string for key in ("title", "priority")},
+    **{vol.Optional(key): cv.boolean for key in ("wake", "flash", "markup")},
+    vol.Optional("duration"): _seconds,
+}
 ACTIONS: dict[str, tuple[str | Handler, VolDictType]] = {
-    "notify": (
-        "async_notify",
-        {
-            vol.Required("message"): cv.string,
-            **{vol.Optional(key): cv.string for key in ("title", "priority", "id")},
-            **{vol.Optional(key): cv.boolean for key in ("wake", "flash", "markup")},
-            vol.Optional("duration"): _seconds,
-        },
-    ),
+    "notify": ("async_notify", {**_NOTIFICATION, vol.Optional("id"): cv.string}),
+    "ask": (ask, {**_NOTIFICATION, vol.Required("choices"): vol.All([_choice], vol.Length(min=2))}),
+    "press": (_press, {vol.Required("key"): cv.string}),
     "dismiss": (_ends("dismiss"), {vol.Optional("id"): cv.string}),
     "set_page": (
         _sends("page/{}/set"),
@@ -137,5 +156,13 @@ def async_setup_services(hass: HomeAssistant) -> None:
             )
         else:
             service.async_register_platform_entity_service(
-                hass, DOMAIN, name, entity_domain=Platform.NOTIFY, func=handler, schema=schema
+                hass,
+                DOMAIN,
+                name,
+                entity_domain=Platform.NOTIFY,
+                func=handler,
+                schema=schema,
+                supports_response=SupportsResponse.OPTIONAL
+                if name == "ask"
+                else SupportsResponse.NONE,
             )

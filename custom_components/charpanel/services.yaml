@@ -44,6 +44,71 @@ notify:
       selector:
         boolean:
 
+ask:
+  target:
+    entity:
+      domain: notify
+      integration: charpanel
+  fields:
+    message:
+      required: true
+      example: Close the garage?
+      selector:
+        text:
+          multiline: true
+    choices:
+      required: true
+      example: '["Yes", "No"]'
+      selector:
+        text:
+          multiple: true
+    title:
+      selector:
+        text:
+    duration:
+      selector:
+        number:
+          min: 0
+          max: 86400
+          mode: box
+          unit_of_measurement: s
+    priority:
+      default: normal
+      selector:
+        select:
+          translation_key: priority
+          options:
+            - low
+            - normal
+            - high
+    wake:
+      selector:
+        boolean:
+    flash:
+      selector:
+        boolean:
+    markup:
+      default: true
+      selector:
+        boolean:
+
+press:
+  target:
+    entity:
+      domain: notify
+      integration: charpanel
+  fields:
+    key:
+      required: true
+      selector:
+        select:
+          translation_key: key
+          options:
+            - next
+            - previous
+            - select
+            - wake
+
 dismiss:
   target:
     entity:

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from homeassistant.components.mqtt import is_connected
 from homeassistant.config_entries import ConfigEntryState
@@ -8,6 +10,7 @@ from pytest_homeassistant_custom_component.common import MockConfigEntry
 import custom_components.charpanel  # noqa: F401
 from charpanel.mqtt.embedded import LOOPBACK
 from tests.integration.home import Home
+from tests.support.docs import ROOT
 from tests.support.waiting import eventually
 
 
@@ -50,3 +53,18 @@ async def hall(home):
 def impatient(monkeypatch):
     """For tests that wait for an answer that never comes."""
     monkeypatch.setattr("custom_components.charpanel.panel.ANSWER_TIME", 1.5)
+
+
+@pytest.fixture
+async def use_blueprint(hass, tmp_path):
+    hass.config.config_dir = str(tmp_path)
+    shutil.copytree(ROOT / "blueprints", tmp_path / "blueprints")
+
+    async def use(path, **inputs):
+        config = {"automation": {"alias": "It", "use_blueprint": {"path": path, "input": inputs}}}
+        assert await async_setup_component(hass, "automation", config)
+        await hass.async_block_till_done()
+        assert hass.states.get("automation.it").state == "on"
+
+    yield use
+    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)

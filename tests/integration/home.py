@@ -30,9 +30,9 @@ class Home:
     async def submit(self, form, **answers):
         return await self.flows.async_configure(form["flow_id"], answers)
 
-    async def install(self, model=TWENTY_BY_FOUR, bus="pcf8574", panel="hall"):
+    async def install(self, model=TWENTY_BY_FOUR, bus="pcf8574", panel="hall", extra=""):
         """Start a bridge that has no model, and take it through its discovery."""
-        site = self.start_bridge(bus, panel)
+        site = self.start_bridge(bus, panel, extra=extra)
         site.model = parse_model(model)
         site.entry = (await self.submit(await self.discovered(), model=model))["result"]
         assert site.entry.state is ConfigEntryState.LOADED

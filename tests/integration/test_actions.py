@@ -94,9 +94,12 @@ async def test_a_user_who_may_only_look_ends_no_alarm(hass, hall, hass_read_only
 
 
 @pytest.mark.parametrize("duration", ["00:00:05", {"seconds": 5}, timedelta(seconds=5), "5", 5])
-async def test_a_duration_takes_home_assistants_forms(home, hall, duration):
+async def test_a_duration_takes_home_assistants_forms(home, hall, mosquitto, connect, duration):
+    sender = connect(mosquitto.port)
+    sender.client.subscribe(sender.base + "notify")
+    sender.sync()
     await home.call("charpanel.notify", "notify.hall", message="Hi", duration=duration)
-    assert hall.entry.runtime_data.panel.state.notification.duration == 5
+    await eventually(lambda: [float(sent["duration"]) for sent in sender.heard["notify"]], [5])
 
 
 async def test_a_page_is_shown_by_its_title_and_held(home, hall):

@@ -1,30 +1,12 @@
-import shutil
 from datetime import timedelta
 
 import pytest
 from homeassistant.core import CoreState
-from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
-from tests.support.docs import ROOT
 from tests.support.waiting import eventually
 
 DOOR, MOTION = "binary_sensor.door", "binary_sensor.motion"
-
-
-@pytest.fixture
-async def use_blueprint(hass, tmp_path):
-    hass.config.config_dir = str(tmp_path)
-    shutil.copytree(ROOT / "blueprints", tmp_path / "blueprints")
-
-    async def use(path, **inputs):
-        config = {"automation": {"alias": "It", "use_blueprint": {"path": path, "input": inputs}}}
-        assert await async_setup_component(hass, "automation", config)
-        await hass.async_block_till_done()
-        assert hass.states.get("automation.it").state == "on"
-
-    yield use
-    await hass.services.async_call("automation", "turn_off", {"entity_id": "all"}, blocking=True)
 
 
 async def change(hass, entity_id, state):

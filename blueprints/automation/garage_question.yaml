@@ -1,0 +1,86 @@
+blueprint:
+  name: "The garage is still open: close it?"
+  description: >-
+    Asks on a panel once a garage door has been open for a while, and closes it if someone says so.
+    The question goes when the door is shut in any other way.
+  domain: automation
+  input:
+    garage:
+      name: Garage door
+      selector:
+        entity:
+          filter:
+            domain: cover
+    panel:
+      name: Panel
+      description: It needs a button or a knob, or something that sends it presses.
+      selector:
+        entity:
+          filter:
+            integration: charpanel
+            domain: notify
+    delay:
+      name: Delay
+      description: How long the door may be open before the question.
+      default:
+        minutes: 10
+      selector:
+        duration:
+    question:
+      name: Question
+      default: "The garage is still open: close it?"
+      selector:
+        text:
+    agree:
+      name: The answer that closes it
+      default: "Yes"
+      selector:
+        text:
+    decline:
+      name: The answer that leaves it
+      default: "No"
+      selector:
+        text:
+
+# A new run cancels the wait, which takes the question off the glass.
+mode: restart
+
+variables:
+  garage: !input garage
+  panel: !input panel
+  agree: !input agree
+  wait: !input delay
+
+triggers:
+  - trigger: state
+    entity_id: !input garage
+    to: ~
+  - trigger: state
+    entity_id: !input panel
+    from: unavailable
+  - trigger: homeassistant
+    event: start
+
+actions:
+  - condition: state
+    entity_id: !input garage
+    state: open
+  - delay: >-
+      {{ max((states[garage].last_changed + timedelta(**wait) - now()).total_seconds(), 0) | round(3) }}
+  # A panel that is away is asked when it is back.
+  - condition: "{{ not is_state(panel, 'unavailable') }}"
+  - action: charpanel.ask
+    target:
+      entity_id: !input panel
+    data:
+      message: !input question
+      # The mark starts on the harmless one.
+      choices:
+        - !input decline
+        - !input agree
+      duration: 0
+    response_variable: answer
+  - condition: "{{ answer[panel].choice == agree }}"
+  - action: cover.close_cover
+    target:
+      entity_id: !input garage

@@ -1,0 +1,54 @@
+"""Asking a question on the glass, and waiting for its answer."""
+
+import asyncio
+from contextlib import ExitStack
+from typing import Any
+
+from homeassistant.core import ServiceCall, ServiceResponse, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import service
+from homeassistant.util.ulid import ulid_now
+
+from .const import PAGE_PREFIX
+from .entity import CharpanelEntity
+
+
+async def ask(entity: CharpanelEntity, call: ServiceCall) -> ServiceResponse:
+    """The choice, or None if there was none or the panel went away."""
+    panel, id_ = entity.panel, PAGE_PREFIX + ulid_now()
+    panel.need("choices")
+    belongings = entity.entry.runtime_data.belongings
+    ended = asyncio.Event()
+    response: dict[str, Any] = {}
+
+    @callback
+    def on_answer() -> None:
+        if panel.answer and panel.answer.id == id_:
+            response.setdefault("choice", panel.answer.choice)
+            ended.set()
+
+    @callback
+    def on_availability() -> None:
+        if not panel.online:
+            ended.set()
+
+    with ExitStack() as listeners:
+        for name, listener in (
+            ("answer", on_answer),
+            ("availability", on_availability),
+            ("stop", ended.set),
+        ):
+            listeners.callback(panel.listen(name, listener))
+        try:
+            await entity.put("notify", id=id_, **service.remove_entity_service_fields(call))
+            await ended.wait()
+        except HomeAssistantError:
+            # The panel may go between the question and its reply.
+            if not ended.is_set():
+                raise
+        finally:
+            belongings.note("dismiss", {"id": id_})
+            if not response:
+                # Nobody waits for it any more, so nobody must be led to answer it.
+                await panel.post("dismiss", id=id_)
+    return response or {"choice": None}
