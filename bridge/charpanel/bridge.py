@@ -4,16 +4,14 @@ import queue
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 
 from charpanel.config import Config
-from charpanel.inputs.events import InputEvent
 from charpanel.lcd.bus import Bus
-from charpanel.mqtt.events import Event
 from charpanel.mqtt.link import Link
 from charpanel.panel.panel import Now
 from charpanel.panel.payload import MAX_PAYLOAD
-from charpanel.station import Station
+from charpanel.station.station import Happening, Station
 from charpanel.watchdog import OFFLINE, ONLINE, Watchdog
 
 MOST_WAITING = 256
@@ -31,7 +29,7 @@ class Bridge:
 
     def __init__(self, config: Config, bus: Bus) -> None:
         # A SimpleQueue is safe to use from a signal handler. The semaphore bounds it.
-        self._inbox: queue.SimpleQueue[Event | InputEvent | None] = queue.SimpleQueue()
+        self._inbox: queue.SimpleQueue[Happening | None] = queue.SimpleQueue()
         self._room = threading.Semaphore(MOST_WAITING)
         self._stopping = False
         self._config = config
@@ -43,14 +41,9 @@ class Bridge:
         station, watchdog = self._station, Watchdog()
         station.tick(read_clocks())
         self._link.start()
-        inputs = ExitStack()
+        sources = ExitStack()
         try:
-            if self._config.inputs:
-                from charpanel.inputs.sources import watch_gpio
-
-                inputs.enter_context(
-                    watch_gpio(self._config.inputs, self._config.bus.chip, self._deliver)
-                )
+            self._start_sources(sources)
             while not self._stopping:
                 now = read_clocks()
                 due = station.tick(now)
@@ -58,7 +51,7 @@ class Bridge:
                 self._take_waiting(min(due, watchdog.feed(now.steady)))
         finally:
             self._room.release(MOST_WAITING)
-            inputs.close()
+            sources.close()
             self._link.stop()
             # The broker has been told that these arrived.
             while not self._inbox.empty():
@@ -70,7 +63,20 @@ class Bridge:
         self._stopping = True
         self._inbox.put(None)
 
-    def _deliver(self, event: Event | InputEvent) -> None:
+    def _start_sources(self, sources: ExitStack) -> None:
+        config = self._config
+        if config.inputs:
+            from charpanel.inputs.sources import watch_gpio
+
+            sources.enter_context(watch_gpio(config.inputs, config.bus.chip, self._deliver))
+        if any(value.topic for value in config.values):
+            from charpanel.values.listener import Listener
+
+            sources.enter_context(
+                closing(Listener(config.broker, config.id, config.values, self._deliver))
+            )
+
+    def _deliver(self, event: Happening) -> None:
         # While the inbox is full the link reads no more, so a flood waits at the broker.
         self._room.acquire()
         self._inbox.put(event)

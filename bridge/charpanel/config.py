@@ -4,7 +4,8 @@ import os
 import re
 import socket
 import tomllib
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,10 +15,13 @@ from charpanel.decoding import decode
 from charpanel.errors import InputError, printable, quote
 from charpanel.models import ROMS, parse_model
 from charpanel.mqtt.broker import BROKER_KEYS, Broker, broker_config
+from charpanel.panel.commands import Page
+from charpanel.panel.parsing import read_pages
 from charpanel.validation import Table
 
 if TYPE_CHECKING:
     from charpanel.inputs.config import Input
+    from charpanel.values.config import Value
 
 SYSTEM_CONFIG = Path("/etc/charpanel/panel.toml")
 MAX_ID = 32
@@ -41,6 +45,8 @@ class Config:
     broker: Broker
     bus: BusConfig
     inputs: tuple["Input", ...] = ()
+    values: tuple["Value", ...] = ()
+    pages: dict[str, Page] = field(default_factory=dict)
 
 
 def user_config() -> Path:
@@ -76,7 +82,7 @@ _TOP = Table(
         "name": valid.text,
         "model": valid.text,
         "state_dir": valid.path,
-        **dict.fromkeys((*_SECTIONS, "inputs"), valid.table),
+        **dict.fromkeys((*_SECTIONS, "inputs", "values", "pages"), valid.table),
     }
 )
 
@@ -109,6 +115,9 @@ def parse_config(text: str, folder: Path) -> Config:
 
 def read_toml(text: str) -> dict[str, Any]:
     """The tables of a config file, unchecked."""
+    # Only a file that needs it is tidied, as that could touch a page's text of several lines.
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text)
     try:
         return tomllib.loads(_ASSIGNMENT.sub(_tidy, text))
     except (ValueError, RecursionError) as error:
@@ -129,9 +138,11 @@ def build_config(data: dict[str, Any], folder: Path) -> Config:
         rom=display.get("rom"),
         refresh=display.get("refresh", DEFAULT_REFRESH),
         state_dir=folder / top.get("state_dir", default_state_dir()),
-        broker=broker_config(mqtt, folder),
+        broker=(broker := broker_config(mqtt, folder)),
         bus=(lcd := bus_config(bus)),
         inputs=_inputs(top.get("inputs", {}), lcd),
+        values=_values(top.get("values", {}), broker),
+        pages=read_pages(top.get("pages", {})),
     )
 
 
@@ -142,6 +153,14 @@ def _inputs(sections: dict[str, Any], bus: BusConfig) -> tuple["Input", ...]:
 
     on_pi_i2c = bus.type not in ("gpio", "simulator") and bus.i2c == 1 and not bus.chip
     return read_inputs(sections, bus.type, bus.wiring, bus.plate_buttons, on_pi_i2c)
+
+
+def _values(sections: dict[str, Any], broker: Broker) -> tuple["Value", ...]:
+    if not sections:
+        return ()
+    from charpanel.values.config import read_values
+
+    return read_values(sections, broker.prefix)
 
 
 def _tidy(assignment: re.Match[str]) -> str:

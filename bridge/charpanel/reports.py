@@ -32,7 +32,7 @@ def info(
         "name": config.name,
         "version": __version__,
         "bus": config.bus.type,
-        "features": FEATURES,
+        "features": FEATURES + ["values"] * bool(config.values),
         "inputs": [{"name": one.name, "type": one.type} for one in config.inputs],
         "switchable": switchable,
         "dimmable": dimmable,

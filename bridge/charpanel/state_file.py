@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 import voluptuous as vol
@@ -13,7 +14,7 @@ from charpanel.models import parse_model
 from charpanel.panel import parsing
 from charpanel.panel.backlight import LightSetting
 from charpanel.panel.commands import Answer, CursorPlace, ModelChoice, Notification, Page
-from charpanel.panel.memory import Settings, Timers
+from charpanel.panel.memory import Reading, Settings, Timers
 from charpanel.panel.pages import MAX_PAGES
 from charpanel.reading.glyphs import glyph_rows
 from charpanel.text.clock import ClockStyle
@@ -34,6 +35,7 @@ class Saved(NamedTuple):
     timers: Timers
     backlight_hours: float
     boot: str
+    readings: Mapping[str, Reading] = MappingProxyType({})
 
 
 def encode(saved: Saved) -> bytes:
@@ -64,7 +66,7 @@ def _plain(value: Any) -> Any:
     """As JSON holds it. What is None or infinite is left out, and so comes back as its default."""
     if hasattr(value, "_asdict"):
         value = value._asdict()
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {k: _plain(v) for k, v in value.items() if v not in (None, math.inf, -math.inf)}
     return list(map(_plain, value)) if isinstance(value, tuple | bytes) else value
 
@@ -113,6 +115,10 @@ _TIMERS = _record(
         **dict.fromkeys(("held_until", "lit_since", "connected_at"), _finite),
     },
 )
+_SAMPLE = vol.All(vol.ExactSequence([_finite, _finite]), vol.Coerce(tuple))
+_READING = _record(
+    Reading, {"source": str, "text": str, "at": _finite, "history": _several(_SAMPLE)}
+)
 _SAVED = _record(
     Saved,
     {
@@ -121,5 +127,6 @@ _SAVED = _record(
         "timers": _TIMERS,
         "backlight_hours": _finite,
         "boot": str,
+        "readings": {str: _READING},
     },
 )

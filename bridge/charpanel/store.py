@@ -9,7 +9,7 @@ from pathlib import Path
 
 from charpanel.allowance import Allowance
 from charpanel.errors import InputError
-from charpanel.panel.memory import Settings, Timers
+from charpanel.panel.memory import Reading, Settings, Timers
 from charpanel.state_file import Saved, decode, encode
 
 BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
@@ -67,11 +67,10 @@ class Store:
         except InputError as error:
             self._set_aside(str(error))
         else:
-            return (
-                saved
-                if saved.boot == boot
-                else saved._replace(timers=Timers({}, saved.timers.page))
-            )
+            if saved.boot == boot:
+                return saved
+            ageless = {name: Reading(one.source, one.text) for name, one in saved.readings.items()}
+            return saved._replace(timers=Timers({}, saved.timers.page), readings=ageless)
         return Saved(Settings({}, {}), {}, Timers({}, connected_at=now), 0, boot)
 
     def keep(

@@ -116,6 +116,16 @@ def check(what: str, validator: Validator, value: object) -> Any:
         raise InputError(f"{what} {error.msg}") from None
 
 
+def named_tables(kind: str, sections: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """The [kind.<name>] sections of the config file, by their names in small letters."""
+    tables = {}
+    for given, section in sections.items():
+        if (word := check(f"a name in [{kind}]", name, given)) in tables:
+            raise InputError(f"{kind}.{word} is there twice, in different letter cases")
+        tables[word] = check(f"{kind}.{word}", table, section)
+    return tables
+
+
 class Table:
     """The keys of a JSON object or a TOML table. Keys may be in any case; null means absent."""
 

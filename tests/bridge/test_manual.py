@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 
+from charpanel.bridge import bridge_thread
 from charpanel.config import parse_config
 from charpanel.mqtt.embedded import LOOPBACK
 from charpanel.panel.parsing import TOPICS
@@ -13,14 +14,29 @@ from tests.support.bench import Bench
 from tests.support.docs import PAGES, ROOT, blocks, examples
 from tests.support.mosquitto import program
 from tests.support.rigs import rig_for
+from tests.support.waiting import until
+
+
+def run(script, broker):
+    publish = f'{program("mosquitto_pub")} -h {LOOPBACK} -p {broker.port} -q 1 "$@"'
+    subprocess.run(["bash", "-ec", f"mosquitto_pub() {{ {publish}; }}\n{script}"], check=True)
+
+
+def test_the_panel_without_home_assistant_shows_what_the_manual_says(mosquitto, connect, tmp_path):
+    (text,) = [block for block in blocks("toml") if "[values]" in block]
+    ((script, glass),) = examples("devices")
+    config = parse_config('id = "hall"\n' + text.replace("broker.local", mosquitto.url), tmp_path)
+    with rig_for(config, config.bus.wiring) as rig, bridge_thread(config, rig.bus()):
+        connect(mosquitto.port).sync()
+        run(script.replace(" -m ", " -r -m "), mosquitto)
+        until(lambda: [row.rstrip() for row in rig.glass()], glass.splitlines())
 
 
 @pytest.mark.parametrize(("script", "glass"), examples("sh"), ids=lambda text: text[:60])
 def test_a_payload_shows_what_the_manual_says(mosquitto, start_site, connect, script, glass):
     site, sender = start_site(mosquitto.url), connect(mosquitto.port)
     sender.sync()
-    publish = f'{program("mosquitto_pub")} -h {LOOPBACK} -p {mosquitto.port} -q 1 "$@"'
-    subprocess.run(["bash", "-ec", f"mosquitto_pub() {{ {publish}; }}\n{script}"], check=True)
+    run(script, mosquitto)
     sender.sync()
     assert "\n".join(site.rows()).rstrip() == glass.rstrip()
     assert not sender.heard["error"]
@@ -35,7 +51,7 @@ def test_a_config_file_drives_its_lcd(tmp_path, keys, text):
     config = parse_config(text.replace('"simulator"', '"pcf8574"'), tmp_path)
     with rig_for(config, config.bus.wiring) as rig:
         bench = Bench(rig)
-        bench.send("line/1/set", "Hello")
+        bench.send("notify", "Hello")
         assert bench.top == "Hello"
 
 

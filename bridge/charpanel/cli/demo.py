@@ -12,12 +12,12 @@ from pathlib import Path
 
 from charpanel.bridge import bridge_thread
 from charpanel.cli.keyboard import keyboard
-from charpanel.cli.tour import TOUR
+from charpanel.cli.tour import EVERY_READING, READINGS, TOUR, VALUES
 from charpanel.cli.unit import own_command
 from charpanel.config import load_config
 from charpanel.errors import InputError, printable
 from charpanel.models import Model, parse_model
-from charpanel.mqtt.visit import Visit
+from charpanel.mqtt.visit import REPLY_TIME, Visit
 from charpanel.simulator.bus import SimulatedBus
 from charpanel.simulator.module import Module
 
@@ -51,7 +51,7 @@ def run(arguments: Namespace) -> int:
         path = Path(folder) / "panel.toml"
         path.write_text(
             f'id = "demo"\nmodel = "{model.part}"\nstate_dir = "."\n'
-            f'mqtt.url = "127.0.0.1:{port}"\nbus.type = "simulator"\n'
+            f'mqtt.url = "127.0.0.1:{port}"\nbus.type = "simulator"\n{VALUES}'
         )
         config = load_config(path)
         send = shlex.join([*own_command(), "send", "--config", str(path), "Hello :heart:"])
@@ -77,10 +77,21 @@ def run(arguments: Namespace) -> int:
 def _tour(visit: Visit) -> Iterator[tuple[str, float]]:
     """Send each stop over MQTT, and give its caption and length once it is on the glass."""
     visit.wait_until_online()
+    for topic, payload in READINGS:
+        visit.publish(topic, payload)
+    # They reach the bridge by a connection of their own, which may be later.
+    deadline = time.monotonic() + REPLY_TIME
+    while "--" in _previewed(visit, EVERY_READING) and time.monotonic() < deadline:
+        time.sleep(FRAME_TIME)
     for caption, seconds, commands in TOUR:
         for topic, fields in commands.items():
             visit.send(topic, fields)
         yield caption, seconds
+
+
+def _previewed(visit: Visit, text: str) -> str:
+    reply = visit.send("preview", {"text": text}) or {}
+    return "".join(reply.get("screen", {}).get("text", ()))
 
 
 def _animate(

@@ -145,17 +145,28 @@ def _ask_bridge(config: Config) -> tuple[dict[str, Any], dict[str, Any]]:
         say("ok", f"Broker: {config.broker} accepts the login")
         for loss in visit.limits.losses():
             say("note", f"Broker: it {loss}")
+        reply = None
         try:
-            running = visit.may_be_online and visit.send("identify", {}) is not None
+            running = bool(reply := visit.may_be_online and visit.send("identify", {}))
         except BrokerError as error:
             running = True
             say("note", f"Test card: not shown, as {error}, or press Identify in Home Assistant")
         model = visit.report("info").get("model") or {}
+        _report_values(config, reply.get("values") if isinstance(reply, dict) else None)
         if not running:
             say("note", "Bridge: not online; start it with `charpanel run`, or as a service")
             return {}, model
         say("ok", "Bridge: running")
         return visit.report("health"), model
+
+
+def _report_values(config: Config, summary: dict[str, Any] | None) -> None:
+    if config.values and summary is None:
+        say("note", "Values: only a running bridge has them; `charpanel watch` shows their topics")
+    for name, value in (summary or {}).items():
+        age = "no reading of known age" if value["age"] is None else f"{value['age']} s old"
+        known = value["text"] is not None
+        say("ok" if known else "note", f"Value {name}: {value['text'] if known else '--'} ({age})")
 
 
 class _Notes(logging.Handler):

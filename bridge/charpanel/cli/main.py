@@ -60,6 +60,9 @@ def _parser() -> argparse.ArgumentParser:
     send.add_argument("words", nargs="+", metavar="TEXT", help="- reads standard input")
     # Before Python 3.14, argparse takes -5°C for an option.
     send._negative_number_matcher = re.compile(r"-\.?\d")
+    watch = command("watch", "list the fields of a device's topic, and the lines to show them")
+    watch.add_argument("topic", metavar="TOPIC", help="it may have + and #")
+    watch.add_argument("--seconds", type=float, metavar="N", help="end after this long")
     demo = command("demo", "tour a simulated LCD, with no hardware or broker", config=False)
     demo.add_argument("--model", default=VISHAY_PARTS[-1], metavar="M", help="default: %(default)s")
     demo.add_argument("--seconds", type=float, metavar="N", help="end after this long")

@@ -7,6 +7,19 @@ STATUS = [
     ":time:\t:battery(80)::signal(60):",
 ]
 
+# What two devices publish, and the part of the config file that takes their readings.
+READINGS = [
+    ("zigbee2mqtt/Kitchen", '{"temperature": 21.46, "battery": 80, "linkquality": 120}'),
+    ("tele/kettle/SENSOR", '{"ENERGY": {"Power": 1840, "Voltage": 231}}'),
+]
+VALUES = """
+values.kitchen = {topic = "zigbee2mqtt/Kitchen", field = "temperature", decimals = 1}
+values.cell = {topic = "zigbee2mqtt/Kitchen", field = "battery"}
+values.kettle = {topic = "tele/kettle/SENSOR", field = "ENERGY.Power"}
+"""
+EVERY_READING = ":value(cell)::value(kettle):"
+DEVICES = ["Kitchen :battery(cell):\t:value(kitchen):°C", "Kettle\t:value(kettle):W"]
+
 TOUR: list[tuple[str, float, dict[str, dict[str, object]]]] = [
     ("Text wraps to fit", 3, {"text/set": {"text": "Hello from charpanel", "align": "center"}}),
     (
@@ -25,6 +38,7 @@ TOUR: list[tuple[str, float, dict[str, dict[str, object]]]] = [
         7,
         {"text/set": {"lines": [":music: Now playing: a rather long title"]}},
     ),
+    ("Readings straight from Zigbee2MQTT and Tasmota", 4, {"text/set": {"lines": DEVICES}}),
     ("Icons and columns", 3, {"text/set": {"lines": STATUS, "overflow": "cut"}}),
     (
         "A notification covers the page",

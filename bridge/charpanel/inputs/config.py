@@ -69,8 +69,9 @@ def read_inputs(
     inputs = [
         Input(name, "button", bit=bit, key=key) for bit, (name, key) in enumerate(PLATE.items())
     ] * plate
-    named = {one.name: one for one in inputs} | {
-        one.name: one for one in map(_input, sections.items())
+    named = {one.name: one for one in inputs}
+    named |= {
+        name: _input(name, keys) for name, keys in valid.named_tables("inputs", sections).items()
     }
     lcd = (*wiring.signals, *wiring.backlight) if wiring else ()
     owners = {("GPIO" if bus_type == "gpio" else "bit", line): "the LCD" for line in lcd}
@@ -97,12 +98,9 @@ def _lines(one: Input, bus_type: str) -> Iterator[tuple[str, int]]:
         yield "bit", one.bit
 
 
-def _input(section: tuple[str, Any]) -> Input:
-    name = check("an input's name", valid.name, section[0])
+def _input(name: str, section: dict[str, Any]) -> Input:
     prefix = f"inputs.{name}."
-    given = {
-        key.lower(): value for key, value in check(prefix[:-1], valid.table, section[1]).items()
-    }
+    given = {key.lower(): value for key, value in section.items()}
     kind = check(prefix + "type", valid.one_of(_KEYS_OF), given.pop("type", "button"))
     values = Table(_KEYS_OF[kind], prefix).read_all(given)
     if len(values.keys() & {"pin", "pins", "bit"}) != 1:

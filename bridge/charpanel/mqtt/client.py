@@ -9,6 +9,7 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from charpanel.mqtt.broker import Broker
+from charpanel.mqtt.burst import BurstClient
 from charpanel.mqtt.limits import KEEPALIVE, SESSION_EXPIRY, Limits
 from charpanel.mqtt.tcp import tune
 
@@ -18,12 +19,12 @@ MAX_PACKET = 2 * 1024 * 1024
 MOST_IN_FLIGHT = 65535
 
 
-def make_client(broker: Broker, client_id: str, modern: bool) -> Client:
+def make_client(broker: Broker, client_id: str, modern: bool, resume: bool) -> BurstClient:
     """A client that neither reconnects nor writes by itself."""
-    client = Client(
+    client = BurstClient(
         CallbackAPIVersion.VERSION2,
         client_id,
-        clean_session=None if modern else not client_id,
+        clean_session=None if modern else not resume,
         protocol=MQTTProtocolVersion.MQTTv5 if modern else MQTTProtocolVersion.MQTTv311,
         transport="websockets" if broker.scheme.startswith("ws") else "tcp",
         reconnect_on_failure=False,
@@ -38,18 +39,20 @@ def make_client(broker: Broker, client_id: str, modern: bool) -> Client:
     return client
 
 
-def connect(client: Client, broker: Broker, resume: bool) -> None:
-    """Open the socket and queue a CONNECT, which may `resume` an MQTT 5 session."""
-    if not resume:
+def connect(client: Client, broker: Broker, resume: bool, named: bool) -> None:
+    """Open the socket and queue a CONNECT. A `named` one has an id, and MQTT 5's properties."""
+    if not named:
         client.connect(broker.host, broker.port, KEEPALIVE)
         return
     properties = _properties(
         PacketTypes.CONNECT,
-        SessionExpiryInterval=SESSION_EXPIRY,
+        SessionExpiryInterval=SESSION_EXPIRY * resume,
         MaximumPacketSize=MAX_PACKET,
         ReceiveMaximum=MOST_IN_FLIGHT,
     )
-    client.connect(broker.host, broker.port, KEEPALIVE, clean_start=False, properties=properties)
+    client.connect(
+        broker.host, broker.port, KEEPALIVE, clean_start=not resume, properties=properties
+    )
 
 
 def keep_to(client: Client, limits: Limits) -> None:

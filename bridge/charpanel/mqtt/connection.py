@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.reasoncodes import ReasonCode
@@ -15,6 +15,8 @@ from paho.mqtt.reasoncodes import ReasonCode
 from charpanel.mqtt import client as paho
 from charpanel.mqtt import failures
 from charpanel.mqtt.broker import Broker
+from charpanel.mqtt.burst import BURST_BYTES
+from charpanel.mqtt.burst import Received as Received
 from charpanel.mqtt.client import ANSWER_TIME as ANSWER_TIME
 from charpanel.mqtt.client import MAX_PACKET as MAX_PACKET
 from charpanel.mqtt.client import MOST_IN_FLIGHT as MOST_IN_FLIGHT
@@ -25,28 +27,16 @@ from charpanel.mqtt.limits import SESSION_EXPIRY as SESSION_EXPIRY
 from charpanel.mqtt.limits import Limits
 
 PROMPT_ANSWER_TIME = 0.3
-BURST_MESSAGES = 128
-BURST_BYTES = 64 * 1024
+# About how many messages fit in a burst.
+BURST_MESSAGES = BURST_BYTES // 32
 # AWS IoT Core takes no more in one SUBSCRIBE, and does not say so.
 MOST_FILTERS = 8
-
-
-class Received(NamedTuple):
-    """A message, with the tags of the subscriptions that it matched."""
-
-    topic: str
-    payload: bytes
-    retain: bool
-    tags: Sequence[int]
-    qos: int = 0
-    # The broker has sent it before.
-    dup: bool = False
 
 
 class Connection:
     """Messages collect in `received`, and what the broker denied in `refusals`.
 
-    A connection with a `client_id` resumes its session. It keeps within the broker's `limits`.
+    A connection with a `client_id` may `resume` its session. It keeps to the broker's `limits`.
     """
 
     def __init__(
@@ -55,6 +45,7 @@ class Connection:
         client_id: str = "",
         will: tuple[str, str] | None = None,
         fall_back: bool = True,
+        resume: bool = True,
     ) -> None:
         self.received: deque[Received] = deque()
         self.refusals: deque[str] = deque()
@@ -65,6 +56,7 @@ class Connection:
         # Whether MQTT 3.1.1 is only a guess, made after a hang-up.
         self.guessed = False
         self._broker = broker
+        self._resume = resume and bool(client_id)
         while True:
             try:
                 return self._connect(client_id, will)
@@ -82,6 +74,11 @@ class Connection:
         for batch in self._batches(topics):
             mid = paho.subscribe(self._client, batch, self.limits.qos, tag, replay)
             self._unacknowledged[mid] = batch
+
+    def overhear(self, topics: Sequence[str]) -> None:
+        """Subscribe at QoS 0, so that the broker drops what we are too slow for."""
+        for batch in self._batches(topics):
+            self._unacknowledged[paho.subscribe(self._client, batch, 0, None, True)] = batch
 
     def publish(self, topic: str, payload: str | bytes, qos: int = 0, retain: bool = False) -> None:
         """Queue a message. It goes out in `step`."""
@@ -103,11 +100,11 @@ class Connection:
         """Whether something is still waiting to be written."""
         return self._client.want_write()
 
-    def step(self, timeout: float, alarm: socket.socket | None = None) -> None:
-        """Do what the network allows, waiting until there is something to do or `alarm` sounds."""
-        client = self._client
+    def step(self, timeout: float, alarm: socket.socket | None = None) -> bool:
+        """Wait until there is something to do or `alarm` sounds. Say whether anything was read."""
+        client, heard = self._client, False
         if sock := client.socket():
-            buffered = getattr(sock, "pending", int)()
+            buffered = client.unread or getattr(sock, "pending", int)()
             readers = [sock, alarm] if alarm else [sock]
             writers = [sock] if client.want_write() else []
             timeout = 0 if buffered else min(max(timeout, 0), client.keepalive / 4)
@@ -115,8 +112,8 @@ class Connection:
             if alarm and alarm in readable:
                 alarm.recv(4096)
             try:
-                if buffered or sock in readable:
-                    self._read_burst()
+                if heard := bool(buffered or sock in readable):
+                    client.read_burst(self.received, self.modern)
                 if client.want_write():
                     client.loop_write()
                 client.loop_misc()
@@ -130,6 +127,7 @@ class Connection:
             if not self._accepted:
                 raise failures.hung_up(self._broker)
             raise BrokerError(f"Lost the connection to {self._broker}")
+        return heard
 
     def wait(self, condition: Callable[[], object], timeout: float = ANSWER_TIME) -> bool:
         """Step until a condition holds, and say whether it came to."""
@@ -157,17 +155,6 @@ class Connection:
         if sock := self._client.socket():
             sock.close()
 
-    def _read_burst(self) -> None:
-        """paho reads one packet a call. In a flood, a select and a thread switch each cost more."""
-        size = 0
-        for _ in range(BURST_MESSAGES):
-            before = len(self.received)
-            self._client.loop_read()
-            if len(self.received) == before:
-                return
-            if (size := size + len(self.received[-1].payload)) > BURST_BYTES:
-                return
-
     def _batches(self, topics: Sequence[str]) -> list[Sequence[str]]:
         longest = max((len(topic.encode()) for topic in topics), default=0) + 3
         size = int(max(min(self.limits.room("") / longest, MOST_FILTERS), 1))
@@ -191,7 +178,7 @@ class Connection:
         self._accepted = False
         self._refusal: BrokerError | None = None
         self._unacknowledged: dict[int | None, Sequence[str]] = {}
-        self._client = client = paho.make_client(broker, client_id, self.modern)
+        self._client = client = paho.make_client(broker, client_id, self.modern, self._resume)
         client.on_connect = self._on_connect
         client.on_disconnect = self._on_disconnect
         client.on_subscribe = self._on_subscribe
@@ -200,7 +187,7 @@ class Connection:
         if will:
             client.will_set(*will, qos=self.limits.qos, retain=self.limits.retain)
         try:
-            paho.connect(client, broker, resume=self.modern and bool(client_id))
+            paho.connect(client, broker, self._resume, named=self.modern and bool(client_id))
             if not self.wait(lambda: self._accepted, PROMPT_ANSWER_TIME) and (
                 client_id or broker.username
             ):

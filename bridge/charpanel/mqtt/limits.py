@@ -55,7 +55,7 @@ class Limits(NamedTuple):
                 "only when the bridge connects, or is sent `identify`"
             )
         if not self.wildcards:
-            yield "has no wildcard subscriptions, so pages and glyphs cannot be set"
+            yield "has no wildcard subscriptions, so pages and glyphs cannot be set, nor values"
         if self.packet < AMPLE_PACKET:
             yield (
                 f"takes no message above {self.packet} bytes, so `info` may lack its list of "

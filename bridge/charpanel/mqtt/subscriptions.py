@@ -21,7 +21,18 @@ NAMED = tuple(
     )
 )
 # Commands without their /set, heard only so that their senders can be told.
-SLIPS = ("line/+", "page/+", "glyph/+", "text", "backlight", "model", "display", "cursor", "clock")
+SLIPS = (
+    "line/+",
+    "page/+",
+    "glyph/+",
+    "value/+",
+    "text",
+    "backlight",
+    "model",
+    "display",
+    "cursor",
+    "clock",
+)
 BROADCASTS = ("notify", "dismiss")
 
 # Subscription identifiers, which tell a replay from a retained message that is sent just now.

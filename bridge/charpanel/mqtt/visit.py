@@ -65,6 +65,11 @@ class Visit:
             if message.topic == self._base + name:
                 yield _document(message.payload)
 
+    def publish(self, topic: str, payload: str) -> None:
+        """Retain a message on any topic, as a device would."""
+        self._connection.publish(topic, payload, qos=1, retain=True)
+        self._settle()
+
     def send(self, topic: str, fields: Mapping[str, object]) -> dict[str, Any] | None:
         """Send a command, and return the bridge's reply if it is there to give one."""
         ref = os.urandom(4).hex()

@@ -172,6 +172,12 @@ class Sense:
     motion: bool
 
 
+@dataclass(frozen=True)
+class SetValue:
+    name: str
+    reading: str
+
+
 Command = (
     SetLine
     | SetText
@@ -190,6 +196,7 @@ Command = (
     | Preview
     | Press
     | Sense
+    | SetValue
 )
 
 

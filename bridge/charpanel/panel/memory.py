@@ -26,6 +26,15 @@ class Settings(NamedTuple):
     answers: tuple[Answer, ...] = ()
 
 
+class Reading(NamedTuple):
+    """A value's latest reading as it was sent, and its history as (time, number)."""
+
+    source: str
+    text: str | None = None
+    at: float = -math.inf
+    history: tuple[tuple[float, float], ...] = ()
+
+
 class Timers(NamedTuple):
     """How far it has got, on the monotonic clock. The defaults are for an age that is unknown."""
 

@@ -1,7 +1,7 @@
 """The pages, and whose turn it is."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from charpanel.errors import InputError, either, quote
 from charpanel.panel.commands import DIRECTIONS, SHORTEST_RETURN, Page
@@ -12,10 +12,11 @@ SHORTEST_TURN = 1.0
 
 
 class Pages:
-    """`main` always exists, and takes no turn while it is empty."""
+    """`main` always exists, and takes no turn while it is empty. `fixed` are the config file's."""
 
-    def __init__(self, now: float) -> None:
-        self.by_name = {MAIN: Page()}
+    def __init__(self, now: float, fixed: Mapping[str, Page] | None = None) -> None:
+        self.by_name = {MAIN: Page(), **(fixed or {})}
+        self.fixed = set(fixed or ())
         self.expiries: dict[str, float] = {}
         self.current = MAIN
         self.held_until: float | None = None
@@ -31,6 +32,11 @@ class Pages:
         return max(duration - self._seen_for, min(duration, SHORTEST_RETURN))
 
     @property
+    def sent(self) -> dict[str, Page]:
+        """Those that came as commands."""
+        return {name: page for name, page in self.by_name.items() if name not in self.fixed}
+
+    @property
     def rotation(self) -> list[str]:
         """The names, in the order that they are shown."""
         return sorted(
@@ -39,10 +45,12 @@ class Pages:
 
     def put(self, name: str, page: Page, now: float) -> None:
         """Add, update or, with an empty page, delete."""
+        if name in self.fixed:
+            raise InputError(f"the page {quote(name)} is in the config file: change it there")
         if page.empty and name != MAIN:
             self._remove(name, now)
             return
-        if name not in self.by_name and len(self.by_name) > MAX_PAGES:
+        if name not in self.by_name and len(self.by_name) - len(self.fixed) > MAX_PAGES:
             raise InputError(f"there are {MAX_PAGES} pages already: delete one first")
         self.by_name[name] = page
         self.expiries.pop(name, None)

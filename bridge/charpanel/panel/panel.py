@@ -1,6 +1,7 @@
 """One panel: commands go in, and a view of the glass comes out."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from charpanel.errors import InputError, quote
@@ -16,6 +17,7 @@ from charpanel.panel.pages import MAIN, Pages
 from charpanel.panel.view import Composer, View
 from charpanel.text.charset import charset
 from charpanel.text.layout import Content, Layout, Line, Typesetter
+from charpanel.text.markup import Values, no_values
 from charpanel.text.playback import Playback, reading_time
 
 MAX_GLYPHS = 256
@@ -42,9 +44,17 @@ class Panel:
     switchable = True
 
     def __init__(
-        self, panel_id: str, configured: c.ModelChoice, kept: Settings, timers: Timers, now: float
+        self,
+        panel_id: str,
+        configured: c.ModelChoice,
+        kept: Settings,
+        timers: Timers,
+        now: float,
+        fixed: Mapping[str, c.Page] | None = None,
+        values: Values = no_values,
     ) -> None:
-        self.pages = Pages(now)
+        self.pages = Pages(now, fixed)
+        self._values = values
         self.notifications = Notifications()
         self.backlight = Backlight(kept.light, timers.lit_since)
         self.keys = Keys(self.pages, self.notifications, self.backlight)
@@ -149,6 +159,7 @@ class Panel:
         playback = self._playing[1]
         rows, next_move = playback.play(layout, duration, steady)
         changes += next_move, steady + layout.valid_until - now.wall
+        changes += (shown.until for _, shown in layout.values)
         marked = False
         if self.model and self.offline_since is not None:
             # After a reboot the outage has no known age, and the network gets its minute.
@@ -191,7 +202,7 @@ class Panel:
         """What a restart needs. It compares equal until a command or an expiry changes it."""
         entries = sorted(self.notifications.entries, key=lambda entry: entry.serial)
         return Settings(
-            dict(self.pages.by_name),
+            self.pages.sent,
             dict(self.glyphs),
             self._chosen,
             self._configured,
@@ -231,8 +242,8 @@ class Panel:
 
     def _recall(self, kept: Settings, timers: Timers, now: float) -> None:
         pages = self.pages
-        for name, page in kept.pages.items():
-            pages.put(name, page, now)
+        for name in kept.pages.keys() - pages.fixed:
+            pages.put(name, kept.pages[name], now)
         pages.expiries = {name: timers.expiries.get(name, -math.inf) for name in pages.expiries}
         if kept.pinned in pages.by_name:
             pages.show(kept.pinned, 0, now)
@@ -344,7 +355,7 @@ class Panel:
         self.model = parse_model(part, self._chosen.rom or self._configured.rom) if part else None
         model = self.model or UNKNOWN_MODEL
         self._typesetter = Typesetter(
-            model.columns, model.rows, charset(model.rom), self.glyphs, self._clock
+            model.columns, model.rows, charset(model.rom), self.glyphs, self._clock, self._values
         )
 
 

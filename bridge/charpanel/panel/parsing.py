@@ -9,6 +9,7 @@ from charpanel import validation as valid
 from charpanel.errors import InputError, either, nearest, quote
 from charpanel.models import ROMS, parse_model
 from charpanel.panel import commands as c
+from charpanel.panel.pages import MAIN
 from charpanel.panel.payload import Payload, clean_text, read_payload
 from charpanel.reading.escapes import mend
 from charpanel.reading.glyphs import glyph_rows
@@ -199,6 +200,10 @@ def _show(_: str, fields: Fields) -> c.Command:
     return c.Show(fields.get("page"), fields.get("hold"))
 
 
+def _value(given: str, fields: Fields) -> c.Command:
+    return c.SetValue(check("a value's name", name, given), fields.get("value", ""))
+
+
 def _press(_: str, fields: Fields) -> c.Command:
     _need(fields, "key")
     return c.Press(fields["key"])
@@ -246,6 +251,7 @@ TOPICS = {
     "notify": _Topic(Table(NOTIFY_KEYS), "message", _notify),
     "dismiss": _Topic(Table({"id": _id}), "id", lambda _, fields: c.Dismiss(fields.get("id"))),
     "show": _Topic(Table({"page": name, "hold": seconds}), "page", _show),
+    "value/+/set": _Topic(Table({"value": clean_text}), "value", _value),
     "press": _Topic(Table({"key": valid.one_of(c.KEYS)}), "key", _press),
     "clear": _Topic(Table({}), lambda _: {}, lambda *_: c.Clear()),
     "model/set": _Topic(Table(MODEL_KEYS), "model", _model),
@@ -289,9 +295,29 @@ def parse_command(topic: str, payload: Payload) -> tuple[c.Command, list[str]]:
     warnings = [table.unknown(key) for key in unknown[:MAX_UNKNOWN_KEYS] if table.keys]
     if warnings and not fields:
         raise InputError(warnings[0])
+    return build(argument, _with_text_mended(fields)), warnings
+
+
+def read_pages(sections: Fields) -> dict[str, c.Page]:
+    """Check the config file's [pages.<name>] sections."""
+    keys = TOPICS["page/+/set"].table.keys
+    lasting = {key: keys[key] for key in keys if key != "lifetime"}
+    pages = {}
+    for word, section in valid.named_tables("pages", sections).items():
+        if word in (MAIN, *c.DIRECTIONS):
+            raise InputError(f"pages.{word} has a name that is taken: choose another")
+        fields = Table(lasting, f"pages.{word}.").read_all(section)
+        if ("text" in fields) == ("lines" in fields):
+            raise InputError(f"pages.{word} needs either text or lines")
+        pages[word] = _page(_with_text_mended(fields))
+    return pages
+
+
+def _with_text_mended(fields: Fields) -> Fields:
     if fields.get("markup", True):
-        fields |= {key: _mended(fields[key]) for key in SHOWN_KEYS if key in fields}
-    return build(argument, fields), warnings
+        for key in fields.keys() & SHOWN_KEYS:
+            fields[key] = _mended(fields[key])
+    return fields
 
 
 def _split(topic: str) -> tuple[str, str]:

@@ -20,9 +20,11 @@ from charpanel.panel.commands import (
     Notify,
     Press,
     Preview,
+    SetValue,
     is_event,
     what_lasts,
 )
+from charpanel.panel.memory import Reading
 from charpanel.panel.panel import LONG_OUTAGE, MARK_OFFLINE_AFTER, Now, Panel
 from charpanel.panel.parsing import parse_command, read_message
 from charpanel.panel.view import View
@@ -30,6 +32,10 @@ from charpanel.pulse import Pulse
 from charpanel.reporter import Outlet, Reporter
 from charpanel.state_file import Saved
 from charpanel.store import Store, boot_id
+from charpanel.text.markup import no_values
+from charpanel.values.events import Batch
+
+Happening = Event | InputEvent | Batch
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -48,7 +54,16 @@ class Station:
             connected_at=max(saved.timers.connected_at, self._pulse.read())
         )
         configured = ModelChoice(config.model, config.rom)
-        self._panel = Panel(config.id, configured, saved.settings, timers, now.steady)
+        self._away_since = timers.connected_at
+        self._readings = None
+        if config.values:
+            from charpanel.values.readings import Readings
+
+            self._readings = Readings(config.values, saved.readings, now.steady)
+        values = self._readings.shown if self._readings else no_values
+        self._panel = Panel(
+            config.id, configured, saved.settings, timers, now.steady, config.pages, values
+        )
         self._ledger = Ledger(saved.retained)
         self._display = Display(bus, config.refresh)
         self._reporter = Reporter(outlet)
@@ -76,8 +91,8 @@ class Station:
         """Why the LCD cannot be reached, if it cannot."""
         return self._display.problem
 
-    def take(self, event: Event | InputEvent, now: Now) -> None:
-        """Deal with one event from the link or from an input."""
+    def take(self, event: Happening, now: Now) -> None:
+        """Deal with one event from the link, an input or another device."""
         panel, self._due = self._panel, -math.inf
         match event:
             case Message():
@@ -88,6 +103,11 @@ class Station:
                     panel.apply(command, now)
                 if isinstance(event, Gesture) and event.event != DOWN:
                     self._reporter.input(event.name, event.event, now.steady)
+            case Batch(readings, complaints) if self._readings:
+                for name, heard in readings.items():
+                    self._readings.hear(name, heard, now.steady, self._away_since)
+                for topic, text in complaints:
+                    self._reporter.error(topic, text, now.steady)
             case Undelivered(payload):
                 panel.notifications.answers.append(self._reporter.undelivered(payload))
             case Connected():
@@ -100,7 +120,7 @@ class Station:
             case Disconnected():
                 self._reporter.set_online(False)
                 if panel.offline_since is None:
-                    panel.offline_since = now.steady
+                    panel.offline_since = self._away_since = now.steady
 
     def tick(self, now: Now) -> float:
         """Draw, and only then report and save. Return when to tick again."""
@@ -117,6 +137,8 @@ class Station:
             self.take(event, now)
 
     def _draw_report_save(self, now: Now) -> float:
+        if self._readings:
+            self._readings.advance(now.steady)
         view = self._panel.view(now)
         self._display.show(view.frame, now.steady)
         self._count_hours(view, now.steady)
@@ -157,13 +179,7 @@ class Station:
             command = timely
             if warning := self._panel.apply(command, now):
                 warnings.append(warning)
-            if isinstance(command, Identify):
-                # On a broker that retains nothing, this is how a listener gets the reports.
-                self._reporter.forget()
-            elif isinstance(command, Preview):
-                if not ref:
-                    raise InputError("a preview needs a ref, as it is sent in the reply")
-                extras["screen"] = reports.screen(self._panel.preview(command.page, now))
+            extras = self._follow_up(command, message, ref, now)
         except InputError as error:
             refusal = str(error)
             if not withdrawal:
@@ -172,6 +188,29 @@ class Station:
             self._reporter.error(self._full_topic(message), warning, now.steady)
         if ref:
             self._reporter.reply(ref, refusal, **extras)
+
+    def _follow_up(
+        self, command: Command, message: Message, ref: str | None, now: Now
+    ) -> dict[str, object]:
+        """Do what the panel cannot, and return anything more for the reply."""
+        match command:
+            case Identify():
+                # On a broker that retains nothing, this is how a listener gets the reports.
+                self._reporter.forget()
+                if self._readings:
+                    self._readings.advance(now.steady)
+                    return {"values": self._readings.summary()}
+            case Preview(page):
+                if not ref:
+                    raise InputError("a preview needs a ref, as it is sent in the reply")
+                return {"screen": reports.screen(self._panel.preview(page, now))}
+            case SetValue(name, reading):
+                if not self._readings:
+                    raise InputError(f"there is no [values.{name}] in the config file")
+                self._readings.set(
+                    name, reading, message.replay or message.backlog, now.steady, self._away_since
+                )
+        return {}
 
     def _still_wanted(self, command: Command, message: Message) -> Command | None:
         if isinstance(command, Press):
@@ -211,11 +250,26 @@ class Station:
 
     def _keep(self, now: Now) -> None:
         settings = self._panel.settings()
-        essence = settings, dict(self._ledger.seen), self._panel.offline_since
+        essence = (
+            settings,
+            dict(self._ledger.seen),
+            self._panel.offline_since,
+            self._kept_readings(),
+        )
         alarms = [alarm.id or alarm.message for alarm in settings.sticky], settings.answers
         self._store.keep(essence, lambda: self._snapshot(now), now.steady, alarms)
+
+    def _kept_readings(self) -> dict[str, Reading]:
+        return dict(self._readings.latest) if self._readings else {}
 
     def _snapshot(self, now: Now) -> Saved:
         panel = self._panel
         timers = panel.timers(now.steady)
-        return Saved(panel.settings(), dict(self._ledger.seen), timers, self._hours, self._boot)
+        return Saved(
+            panel.settings(),
+            dict(self._ledger.seen),
+            timers,
+            self._hours,
+            self._boot,
+            self._kept_readings(),
+        )

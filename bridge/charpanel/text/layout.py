@@ -10,7 +10,7 @@ from charpanel.text.big import enlarge
 from charpanel.text.cells import BLANK, Cells
 from charpanel.text.charset import Charset
 from charpanel.text.clock import HOST_CLOCK, ClockStyle
-from charpanel.text.markup import Atom, Markup
+from charpanel.text.markup import Atom, Markup, Shown, Values, no_values
 from charpanel.text.rows import Row, aligned, set_row, wrap
 
 # What is on the glass, a question's text, the page under it, and `main` for the state.
@@ -38,6 +38,8 @@ class Layout(NamedTuple):
     lines: Content
     valid_from: float = -math.inf
     valid_until: float = math.inf
+    # And for as long as these values are as they are.
+    values: tuple[tuple[str, Shown], ...] = ()
 
 
 class Typesetter:
@@ -50,17 +52,23 @@ class Typesetter:
         charset: Charset,
         glyphs: Mapping[str, bytes],
         clock: ClockStyle = HOST_CLOCK,
+        values: Values = no_values,
     ) -> None:
         self.columns = columns
         self.rows = rows
         self.charset = charset
-        self._markup = Markup(charset, columns, glyphs, clock)
+        self._markup = Markup(charset, columns, glyphs, clock, values)
+        self._values = values
         self._recent: dict[Content, Layout] = {}
 
     def layout(self, content: Content, wall: float) -> Layout:
         """Lay out content, with any clock in it showing `wall`."""
         layout = self._recent.pop(content, None)
-        if not layout or not layout.valid_from <= wall < layout.valid_until:
+        if not (
+            layout
+            and layout.valid_from <= wall < layout.valid_until
+            and all(self._values(name) == shown for name, shown in layout.values)
+        ):
             layout = self._set(content, wall)
         self._recent[content] = layout
         if len(self._recent) > REMEMBERED_LAYOUTS:
@@ -72,6 +80,7 @@ class Typesetter:
         return sum(len(atom.cells) for atom in self._markup.parse(text, True, 0))
 
     def _set(self, content: Content, wall: float) -> Layout:
+        self._markup.used.clear()
         paragraphs = [self._markup.parse(line.text, line.markup, wall) for line in content]
         layout = self._arrange(content, paragraphs)
         if not all(line.text.isascii() for line in content) and scripts.has_words(paragraphs):
@@ -79,6 +88,8 @@ class Typesetter:
                 if not all(map(_fits_the_slots, layout.screens)):
                     paragraphs = simplify(paragraphs, self.charset)
                     layout = self._arrange(content, paragraphs)
+        if self._markup.used:
+            layout = layout._replace(values=tuple(self._markup.used.items()))
         tick = min((atom.tick for atoms in paragraphs for atom in atoms), default=math.inf)
         if tick == math.inf:
             return layout

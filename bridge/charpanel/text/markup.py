@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from charpanel.text import icons, numbers, widgets
@@ -21,6 +21,23 @@ _TAG = re.compile(r":([\w-]{1,32})(?:\(([^()]*)\))?:")
 _ANSI = r"(?:\x1b\[|\x9b)[0-?]*+[ -/]*+[@-~]|\x1b\][^\x07\x1b]*+(?:\x07|\x1b\\)|\x1b[()][B0]"
 _PIECE = re.compile(rf"{_ANSI}|{numbers.RUN}|.", re.DOTALL)
 _SHOWS_SECONDS = re.compile(r"%[-_0^#]*[0-9]*[EO]?[STXcrs]")
+
+
+class Shown(NamedTuple):
+    """A value as it is to be shown, until a time on the monotonic clock at the latest."""
+
+    text: str | None
+    number: float | None
+    history: tuple[float, ...]
+    until: float = math.inf
+
+
+# From a name to its value, or to None if there is no such value.
+Values = Callable[[str], Shown | None]
+
+
+def no_values(_name: str) -> None:
+    """For a panel that has none."""
 
 
 class Atom(NamedTuple):
@@ -49,7 +66,11 @@ class Markup:
         columns: int,
         glyphs: Mapping[str, bytes],
         clock: ClockStyle = HOST_CLOCK,
+        values: Values = no_values,
     ) -> None:
+        # The values that have been shown, for the caller to take.
+        self.used: dict[str, Shown] = {}
+        self._values = values
         self._style = clock
         self._charset = charset
         self._columns = columns
@@ -92,6 +113,10 @@ class Markup:
         if name in CLOCKS:
             return self._clock(source, argument or CLOCKS[name], wall)
         if argument is not None:
+            first, _, rest = argument.partition(",")
+            if not first.isdigit() and (shown := self._values(value := first.strip().lower())):
+                self.used[value] = shown
+                return self._value(source, name, shown, rest)
             return self._widget(source, name, widgets.readings(name, argument))
         if name == "tab":
             return Atom(source, (BLANK,), tab=True)
@@ -100,6 +125,16 @@ class Markup:
         if name in icons.BY_NAME:
             return Atom(source, (self._icon(icons.BY_NAME[name]),))
         return None
+
+    def _value(self, source: str, name: str, shown: Shown, rest: str) -> Atom | None:
+        width = [widgets.reading(rest)] if rest else []
+        if name == "value":
+            atoms = self._characters("--" if shown.text is None else shown.text, tabs=False)
+            return None if rest else Atom(source, tuple(c for atom in atoms for c in atom.cells))
+        if name != "spark":
+            return self._widget(source, name, [shown.number, *width])
+        cells = int(min(max(next(filter(None, width), self._columns // 2), 2), self._columns))
+        return self._widget(source, name, widgets.thinned(shown.history, cells))
 
     def _glyph(self, name: str) -> Cell:
         plain = icons.BY_NAME[name].plain if name in icons.BY_NAME else "*"

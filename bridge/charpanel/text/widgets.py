@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from charpanel.frame import PATTERN_COLUMNS, PATTERN_ROWS
 from charpanel.text.cells import BLANK, Cell, Cells, ascii_cells
@@ -68,6 +69,13 @@ def spark(values: list[float | None], block: Cell) -> Cells:
         NO_VALUE[0] if value is None else columns[round((value - least) / span * 7) if span else 3]
         for value in values
     )
+
+
+def thinned(values: Sequence[float], cells: int) -> list[float | None]:
+    """At most so many values, evenly spread, with the first and the last."""
+    if len(values) <= cells:
+        return [*values]
+    return [values[round(cell * (len(values) - 1) / (cells - 1))] for cell in range(cells)]
 
 
 def battery(percent: float) -> Cell:

@@ -129,6 +129,7 @@ def test_the_demo_prints_its_tour_and_ends_without_a_terminal(model, row):
     assert max("".join(boxes)) <= "\uffff", "terminals disagree about the width of emoji"
     assert "Außen 21" in result.stdout
     assert "°" in result.stdout
+    assert "1840W│" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,96 @@
+"""The config file's [values.<name>] sections."""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import voluptuous as vol
+
+from charpanel import validation as valid
+from charpanel.errors import InputError
+from charpanel.validation import Table
+
+MAX_VALUES = 256
+YEAR = 366 * 24 * 3600
+
+
+class Value(NamedTuple):
+    """With no `topic` it is set by a command. A `stale` of 0 never comes."""
+
+    name: str
+    topic: str | None = None
+    field: str | None = None
+    scale: Decimal | None = None
+    decimals: int | None = None
+    words: Mapping[str, str] = MappingProxyType({})
+    stale: float = 0
+    history: float = 3 * 3600
+
+    @property
+    def source(self) -> str:
+        """What a saved reading must have come from to be still this value's."""
+        return f"{self.topic} {self.field}"
+
+
+def topic_name(value: object) -> str:
+    """Validate a topic, or a filter."""
+    if not isinstance(value, str) or not value or not value.isprintable() or len(value) > 1000:
+        raise valid.wrong("a topic in quotes", value)
+    return value
+
+
+def _topic(value: object) -> str:
+    if set(topic := topic_name(value)) & set("+#"):
+        raise vol.Invalid("has a wildcard, so it would mix devices: `charpanel watch` lists them")
+    return topic
+
+
+def _field(value: object) -> str:
+    if not 0 < len(field := valid.text(value)) <= 200:
+        raise valid.wrong("a key, a dotted path or a JSON Pointer", value)
+    if field.startswith("/") and "~" in field.replace("~0", "").replace("~1", ""):
+        raise vol.Invalid("is a JSON Pointer, in which ~ is written ~0")
+    return field
+
+
+def _scale(value: object) -> Decimal:
+    if not math.isfinite(number := valid.as_number(value)) or abs(number) > 1e12:
+        raise valid.wrong("a number", value)
+    return Decimal(repr(number))
+
+
+def _words(value: object) -> dict[str, str]:
+    if not isinstance(value, dict):
+        raise valid.wrong('a table such as { true = "shut", false = "open" }', value)
+    return {key.strip().lower(): valid.text(word) for key, word in value.items()}
+
+
+_KEYS: dict[str, valid.Validator] = {
+    "topic": _topic,
+    "field": _field,
+    "scale": _scale,
+    "decimals": valid.whole(0, 9),
+    "words": _words,
+    "stale": valid.seconds(YEAR),
+    "history": valid.seconds(YEAR),
+}
+
+
+def read_values(sections: dict[str, Any], prefix: str) -> tuple[Value, ...]:
+    """Check the sections. `prefix` starts the panels' own topics."""
+    if len(sections) > MAX_VALUES:
+        raise InputError(f"[values] has more than {MAX_VALUES} entries")
+    values = []
+    for name, section in valid.named_tables("values", sections).items():
+        value = Value(name, **Table(_KEYS, f"values.{name}.").read_all(section))
+        if value.field and not value.topic:
+            raise InputError(f"values.{name}.field needs a topic to be a field of")
+        if f"{value.topic}/".startswith(f"{prefix}/"):
+            raise InputError(
+                f"values.{name}.topic is under {prefix}/, which is the panels' own: "
+                f"leave topic out, and send to value/{name}/set"
+            )
+        values.append(value)
+    return tuple(values)

@@ -1,0 +1,17 @@
+"""What the listener hands over to the bridge."""
+
+from typing import NamedTuple
+
+
+class Heard(NamedTuple):
+    """A reading, which is None for null. A `replay` is the broker's stored copy, of any age."""
+
+    text: str | None
+    replay: bool = False
+
+
+class Batch(NamedTuple):
+    """The latest readings by name, and complaints as (topic, text)."""
+
+    readings: dict[str, Heard]
+    complaints: list[tuple[str, str]]

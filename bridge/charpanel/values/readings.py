@@ -1,0 +1,110 @@
+"""Each value's latest reading and its history, and how they are shown. It is told the time."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+from charpanel.errors import InputError, either, quote
+from charpanel.panel.memory import Reading
+from charpanel.text.markup import Shown
+from charpanel.values.config import Value
+from charpanel.values.events import Heard
+from charpanel.values.fields import as_reading
+
+# A sample for each cell of the widest glass.
+SAMPLES = 40
+LARGEST = 10**15
+_NOTHING = ("nan", "null", "")
+
+
+class Readings:
+    """`latest` is what a restart needs. A time is on the monotonic clock, or -inf if unknown."""
+
+    def __init__(self, values: Sequence[Value], kept: Mapping[str, Reading], now: float) -> None:
+        self._values = {value.name: value for value in values}
+        self._now = now
+        self.latest = {
+            value.name: kept[value.name]
+            for value in values
+            if value.name in kept and kept[value.name].source == value.source
+        }
+
+    def hear(self, name: str, heard: Heard, now: float, away_since: float) -> None:
+        """A replay is no news if it is what we have, and else may be as old as our absence."""
+        value, old = self._values[name], self.latest.get(name)
+        if heard.replay and old and old.text == heard.text:
+            return
+        at = max(old.at, away_since) if heard.replay and old else now
+        history = old.history if old else ()
+        if (number := _number(value, heard.text)) is not None and math.isfinite(at):
+            # The first readings each get a sample, so that there is soon something to see.
+            if len(history) < SAMPLES or at >= history[-1][0] + value.history / SAMPLES:
+                history = (*history[1 - SAMPLES :], (at, float(number)))
+            else:
+                history = (*history[:-1], (history[-1][0], float(number)))
+        self.latest[name] = Reading(value.source, heard.text, at, history)
+
+    def set(self, name: str, text: str, late: bool, now: float, away_since: float) -> None:
+        """Take a reading that came as a command, or raise InputError."""
+        if name not in self._values:
+            raise InputError(f"there is no value {quote(name)}: use {either([*self._values][:8])}")
+        if topic := self._values[name].topic:
+            raise InputError(f"the value {quote(name)} comes only from {quote(topic)}")
+        self.hear(name, Heard(as_reading(text), late), now, away_since)
+
+    def advance(self, now: float) -> None:
+        """Let time pass."""
+        self._now = now
+
+    def shown(self, name: str) -> Shown | None:
+        """How a value looks now, or None if there is no such value."""
+        if not (value := self._values.get(name)):
+            return None
+        reading = self.latest.get(name) or Reading(value.source)
+        recent = [sample for sample in reading.history if sample[0] + value.history > self._now]
+        history = tuple(number for _, number in recent)
+        ends = [at + value.history for at, _ in recent[:1]]
+        if value.stale:
+            if reading.at + value.stale <= self._now:
+                return Shown(None, None, history, min(ends, default=math.inf))
+            ends.append(reading.at + value.stale)
+        number = _number(value, reading.text)
+        text = _text(value, reading.text, number)
+        return Shown(
+            text, None if number is None else float(number), history, min(ends, default=math.inf)
+        )
+
+    def summary(self) -> dict[str, Any]:
+        """For each value its `text`, and its `age` in seconds where that is known."""
+        ages = {n: round(self._now - r.at) for n, r in self.latest.items() if math.isfinite(r.at)}
+        return {
+            name: {"text": shown.text, "age": ages.get(name)}
+            for name in self._values
+            if (shown := self.shown(name))
+        }
+
+
+def _number(value: Value, text: str | None) -> Decimal | None:
+    with suppress(ArithmeticError):
+        number = Decimal((text or "").replace("_", " "))
+        if value.scale is not None:
+            number = (number * value.scale).normalize()
+        if abs(number) < LARGEST and number.adjusted() > -40:
+            return number
+    return None
+
+
+def _text(value: Value, text: str | None, number: Decimal | None) -> str | None:
+    if text is not None and text.lower() in value.words:
+        return value.words[text.lower()]
+    if text is None or text.lower() in _NOTHING:
+        return None
+    if number is None:
+        return text
+    if value.decimals is not None:
+        number = number.quantize(Decimal(1).scaleb(-value.decimals), ROUND_HALF_UP)
+    elif value.scale is None and number:
+        return text
+    return f"{number:zf}"
