@@ -14,8 +14,6 @@ from tempfile import TemporaryDirectory, TemporaryFile
 
 from benchmarks.processes import cpu_seconds, megabytes, wake_ups
 from benchmarks.results import figure, heading
-from charpanel.mqtt.broker import Broker
-from charpanel.mqtt.connection import Connection
 from charpanel.mqtt.embedded import LOOPBACK
 from charpanel.store import SETTLE_TIME
 from tests.support.mosquitto import Mosquitto, program
@@ -129,23 +127,6 @@ def mosquitto_pub(broker: Mosquitto, topic: str, qos: int) -> Iterator[None]:
             yield
 
 
-def flood_at_once(panel: Probe, broker: Mosquitto, qos: int) -> None:
-    before, began = megabytes(panel.pid), time.monotonic()
-    with mosquitto_pub(broker, TOPIC, qos):
-        shown, _ = panel.shows([f"pub {qos} {FLOOD}"])
-    figure(f"{FLOOD:,} at once, QoS {qos}: first sent to last shown", shown - began, "s", most=1)
-    figure("  memory grew by", megabytes(panel.pid) - before, "MB")
-
-    reader = Connection(Broker(host=LOOPBACK, port=broker.port), f"reader-{qos}")
-    reader.subscribe([f"reader/{qos}"], tag=1)
-    reader.settle()
-    began = time.monotonic()
-    with mosquitto_pub(broker, f"reader/{qos}", qos):
-        assert reader.wait(lambda: len(reader.received) == FLOOD, PATIENCE)
-        figure("  paho alone, only reading them", time.monotonic() - began, "s")
-    reader.close()
-
-
 def start(config: Path, rows: list[str]) -> None:
     times = []
     for _ in range(STARTS):
@@ -165,7 +146,7 @@ def idle(config: Path, sender: Sender) -> None:
         share = (cpu_seconds(process.pid) - cpu) / IDLE_SECONDS * 100
         figure("Idle, with self-repair and the simulator's work", share, "% of a core", most=0.2)
         figure("  wake-ups", (wake_ups(process.pid) - wakes) * 60 / IDLE_SECONDS, "a minute")
-        figure("Memory at its peak", megabytes(process.pid, "VmHWM"), "MB", most=35)
+        figure("Memory at its peak", megabytes(process.pid, "VmHWM"), "MB", most=33)
         assert [row.rstrip() for row in sender.latest("screen")["text"]] == [*RICH.values()][:4]
 
 
@@ -189,7 +170,6 @@ def main() -> None:
             latency(panel, sender, "icons, accents", RICH)
             for qos in (0, 1):
                 flood_from_paho(panel, sender, qos)
-                flood_at_once(panel, broker, qos)
         idle(config, sender)
 
 

@@ -30,6 +30,14 @@ I2C_BUSES = {
     "mcp23017": ("MCP23017, 100 kHz", PCF_LIMIT + 9, [adafruit]),
 }
 GPIO_LIMIT_MS = 5.0
+OTHERS = {
+    # A row is a control byte and an address, then a control byte and 16 characters. Two rows
+    # could share a STOP.
+    "16x2, AiP31068, 100 kHz": ("grove-v4", 16, 2, 2 * (10 + 9 * 19) + 1),
+    # Two bytes a word would outrun it, so each of the 34 has a START and three.
+    "16x2, AiP31068, 400 kHz": ("grove-v5-400k", 16, 2, 34 * 28 + 1),
+    "40x4, PCF8574, 100 kHz": ("pcf8574-40x4", 40, 4, 2 * PCF_LIMIT - 11),
+}
 
 Write = Callable[[list[str]], None]
 Driver = Callable[[Rig, int, int], Write]
@@ -95,7 +103,22 @@ def idle_share(bus: str) -> float:
         return used / 100_000 / 3600 * 100
 
 
+def whole_screen(bus: str, columns: int, rows: int) -> int:
+    """The bit times of rewriting every cell."""
+    with TemporaryDirectory() as folder, rig(Path(folder), bus, f"{columns}x{rows}") as host:
+        bench = Bench(host)
+        before = host.wire.bit_times
+        bench.send("text/set", {"lines": (lines := ["x" * columns] * rows)})
+        assert (host.glass(), host.violations) == (lines, [])
+        return host.wire.bit_times - before
+
+
 def main() -> None:
+    heading("A whole screen on the other displays")
+    for title, (bus, columns, rows, limit) in OTHERS.items():
+        figure(f"{title}: the limit", limit, "bit times")
+        figure("  charpanel", whole_screen(bus, columns, rows), "bit times", int(limit * 1.05))
+
     for bus, (title, limit, peers) in I2C_BUSES.items():
         heading(f"A whole 20x4: {title}")
         ours = measure(bus, charpanel, SCREENS)

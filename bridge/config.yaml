@@ -1,6 +1,6 @@
 # The Home Assistant OS app. It is built from this folder alone, so it lives beside the source.
 name: charpanel
-version: "1.0.0"
+version: "1.1.0"
 slug: charpanel
 description: Drive a character LCD that is wired to this machine
 arch:
@@ -26,13 +26,14 @@ schema:
   name: str?
   model: str?
   bus:
-    type: list(pcf8574|mcp23008|mcp23017|gpio|simulator)?
+    type: list(pcf8574|mcp23008|mcp23017|aip31068|gpio|simulator)?
     # YAML turns an unquoted 0x27 into 39, which is the same address.
     address: match(^(0[xX][0-9A-Fa-f]{2}|[0-9]{2})$)?
     i2c: device?
     pinout: list(common|lcm1602|mjkdz|lcdxio|adafruit|adafruit-plate)?
     rs: int(0,511)?
     e: int(0,511)?
+    e2: int(0,511)?
     data: match(^[0-9]+([ ,]+[0-9]+)*$)?
     backlight: int(0,511)?
   mqtt:

@@ -52,6 +52,7 @@ bridge_venv() {
   need_uv
   [ -x "$venvs/bridge/bin/python" ] || uv venv --quiet --python 3.11 "$venvs/bridge"
   uv pip install --quiet --python "$venvs/bridge" --editable . --group test
+  uv pip install --quiet --python "$venvs/bridge" --target "$venvs/peers" --no-deps --group peers
 }
 
 # python314_venv FOLDER: an environment that Home Assistant can be installed in.

@@ -1,3 +1,3 @@
 """Drive an HD44780 character LCD from MQTT."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

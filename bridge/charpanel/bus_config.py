@@ -7,13 +7,17 @@ import voluptuous as vol
 
 from charpanel import validation as valid
 from charpanel.errors import InputError, either
+from charpanel.lcd import lights
+from charpanel.lcd.bus import NO_E2
 from charpanel.lcd.header import mistaken_numbers
 from charpanel.lcd.pins import LIBRARIES
-from charpanel.lcd.survey import EXPANDER_ADDRESSES
-from charpanel.lcd.wiring import HIGHEST_PIN, PINOUTS, Wiring
+from charpanel.lcd.survey import EXPANDER_ADDRESSES, NEVER_READ
+from charpanel.lcd.wiring import BUILT_IN, HIGHEST_PIN, PINOUTS, Wiring
+from charpanel.models import parse_model
 from charpanel.validation import Table, check
 
-BUS_TYPES = ("gpio", *PINOUTS, "simulator")
+I2C_TYPES = (*PINOUTS, "aip31068")
+BUS_TYPES = ("gpio", *I2C_TYPES, "simulator")
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,14 @@ class BusConfig:
     library: str = "auto"
     chip: str | None = None
     plate_buttons: bool = False
+    rgb: str = "auto"
+
+    def check_fit(self, part: str | None) -> None:
+        """Refuse a model that this bus cannot drive."""
+        if part and self.wiring:
+            wiring = self.wiring.with_rw_as_e2() if self.type == "pcf8574" else self.wiring
+            if parse_model(part).controllers > len(wiring.enables):
+                raise InputError(NO_E2)
 
     @property
     def doubt(self) -> str | None:
@@ -67,6 +79,7 @@ def _wiring_keys(highest: int, widths: tuple[int, ...], lights: int) -> dict[str
     return {
         "rs": pin,
         "e": pin,
+        "e2": pin,
         "rw": pin,
         "data": data,
         "backlight": backlight,
@@ -84,6 +97,7 @@ BUS_KEYS: dict[str, valid.Validator] = {
     "library": valid.one_of(LIBRARIES),
     "chip": lambda value: str(valid.path(value)),
     "plate_buttons": valid.boolean,
+    "rgb": valid.one_of(lights.CHOICES),
     **_GPIO_KEYS,
 }
 
@@ -97,6 +111,10 @@ def bus_config(values: dict[str, Any]) -> BusConfig:
     pinout = values.pop("pinout", None)
     if kind == "gpio":
         values["wiring"] = _wiring(pins, "bus.")
+    elif kind == "aip31068":
+        if pins or pinout:
+            raise InputError(f"bus.{next(iter(pins), 'pinout')} is not for an aip31068: remove it")
+        values = {"address": NEVER_READ, "wiring": BUILT_IN} | values
     elif kind in PINOUTS:
         if pins:
             raise InputError(

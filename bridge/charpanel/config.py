@@ -131,7 +131,7 @@ def build_config(data: dict[str, Any], folder: Path) -> Config:
     top = _read(_TOP, data)
     mqtt, bus, display = (_read(table, top.get(name, {})) for name, table in _SECTIONS.items())
     id_ = top.get("id") or default_id()
-    return Config(
+    config = Config(
         id=id_,
         name=top.get("name", "").strip() or id_,
         model=_model(top.get("model")),
@@ -144,6 +144,8 @@ def build_config(data: dict[str, Any], folder: Path) -> Config:
         values=_values(top.get("values", {}), broker),
         pages=read_pages(top.get("pages", {})),
     )
+    lcd.check_fit(config.model)
+    return config
 
 
 def _inputs(sections: dict[str, Any], bus: BusConfig) -> tuple["Input", ...]:

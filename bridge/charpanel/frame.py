@@ -3,6 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from charpanel.glass import FULL, Rgb
+
+# Each controller has this many of both. A second one's follow on from the first's.
+ADDRESSES = 128
 SLOTS = 8
 PATTERN_ROWS = 8
 PATTERN_COLUMNS = 5
@@ -25,3 +29,24 @@ class Frame(NamedTuple):
     backlight: int = 255
     on: bool = True
     cursor: Cursor | None = None
+    colour: Rgb = FULL
+    controllers: int = 1
+
+    @property
+    def shape(self) -> tuple[bool, int]:
+        """What the LCD has to be set up afresh for."""
+        return self.two_line, self.controllers
+
+    def part(self, controller: int) -> "Frame":
+        """What one controller shows, in its own addresses and slots."""
+        if self.controllers == 1:
+            return self
+        cursor = self.cursor
+        return self._replace(
+            cells={a % ADDRESSES: c for a, c in self.cells.items() if a // ADDRESSES == controller},
+            patterns={s % SLOTS: p for s, p in self.patterns.items() if s // SLOTS == controller},
+            cursor=cursor._replace(address=cursor.address % ADDRESSES)
+            if cursor and cursor.address // ADDRESSES == controller
+            else None,
+            controllers=1,
+        )

@@ -5,6 +5,8 @@ from typing import NamedTuple
 Rgb = tuple[int, int, int]
 
 BLACK = (0, 0, 0)
+# An RGB backlight with all three LEDs lit.
+FULL = (255, 255, 255)
 WHITE = (236, 243, 255)
 INK = (20, 28, 30)
 
@@ -84,9 +86,9 @@ class Glass(NamedTuple):
             return f"{glass}, no backlight"
         return glass if light == mode.name else f"{glass}, lit {light}"
 
-    def colours(self, lit: bool) -> Colours:
-        """An impression of the glass with its backlight on or off."""
-        light, mode = BACKLIGHTS[self.backlight][1], MODES[self.mode]
+    def colours(self, lit: bool, colour: Rgb | None = None) -> Colours:
+        """An impression of the glass with its backlight on or off, and perhaps in a colour."""
+        light, mode = colour or BACKLIGHTS[self.backlight][1], MODES[self.mode]
         if mode.negative:
             background, dot = mode.tint, light or WHITE
         else:
@@ -101,6 +103,7 @@ class Glass(NamedTuple):
 
 # A plain size says nothing of its colours.
 ORDINARY = Glass("Y", "Y", "H")
+ORDINARY_RGB = Glass("C", "F", "H")
 
 
 def _mix(base: Rgb, other: Rgb, share: float) -> Rgb:

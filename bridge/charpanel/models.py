@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from charpanel.errors import InputError, either, quote
+from charpanel.frame import ADDRESSES
 from charpanel.glass import BACKLIGHTS, MODES, POLARISERS, Dimensions, Glass
 
 ROMS = {
@@ -22,7 +23,9 @@ VISHAY_PARTS = (
     "LCD-016N001A-YYH-ET",
     "LCD-020N004B-TMI-ET",
 )
-COMMON_SIZES = ("8x1", "8x2", "16x1", "16x1-linear", "16x2", "16x4", "20x2", "20x4", "24x2", "40x2")
+COMMON_SIZES = (
+    "8x1", "8x2", "16x1", "16x1-linear", "16x2", "16x4", "20x2", "20x4", "24x2", "40x2", "40x4"
+)  # fmt: skip
 
 # From Vishay's outline drawings. Other modules are drawn with the 20x4's proportions.
 DIMENSIONS = {
@@ -57,6 +60,11 @@ class Model:
         return self.rows > 1 or self.split
 
     @property
+    def controllers(self) -> int:
+        """One holds 80 characters, so a 40x4 is two 40x2."""
+        return 2 if self.columns * self.rows > 80 else 1
+
+    @property
     def dimensions(self) -> Dimensions:
         """The sizes of the dots and cells."""
         return DIMENSIONS.get((self.columns, self.rows), DIMENSIONS[20, 4])
@@ -67,7 +75,8 @@ class Model:
         if self.split:
             half = self.columns // 2
             return ((*range(half), *range(SECOND_LINE, SECOND_LINE + half)),)
-        starts = (0, SECOND_LINE, self.columns, SECOND_LINE + self.columns)
+        third = ADDRESSES if self.controllers > 1 else self.columns
+        starts = (0, SECOND_LINE, third, SECOND_LINE + third)
         return tuple(tuple(range(start, start + self.columns)) for start in starts[: self.rows])
 
     @property
@@ -148,12 +157,8 @@ def _vishay(name: str, columns: int, kind: str, rows: int, rest: str) -> Model:
 
 
 def _check_size(columns: int, rows: int) -> None:
-    supported = "charpanel drives 8 to 40 columns on one or two rows, and 8 to 20 on four"
+    supported = "charpanel drives 8 to 40 columns on one or two rows, and 8 to 20 or 40 on four"
     if columns < rows:
         raise InputError(f"the columns come first: write {rows}x{columns}")
-    if columns * rows > 80:
-        raise InputError(
-            f"a {columns}x{rows} needs a second controller, as one holds 80 characters: {supported}"
-        )
-    if not 8 <= columns <= 40 or rows not in (1, 2, 4):
+    if not 8 <= columns <= 40 or rows not in (1, 2, 4) or (rows == 4 and 20 < columns < 40):
         raise InputError(f"{columns}x{rows} is not a known size: {supported}")

@@ -7,7 +7,7 @@ from typing import Any
 from charpanel import __version__
 from charpanel.config import Config
 from charpanel.frame import PATTERN_ROWS
-from charpanel.glass import ORDINARY
+from charpanel.glass import ORDINARY, ORDINARY_RGB, Glass, Rgb
 from charpanel.lcd.display import Display
 from charpanel.models import ROMS, Model, catalogue
 from charpanel.panel.panel import Now, Panel
@@ -23,7 +23,12 @@ Document = dict[str, Any]
 
 
 def info(
-    config: Config, model: Model | None, dimmable: bool, switchable: bool, room: float = math.inf
+    config: Config,
+    model: Model | None,
+    dimmable: bool,
+    switchable: bool,
+    coloured: bool = False,
+    room: float = math.inf,
 ) -> Document:
     """What the panel is, and what else it could be if there is `room` for that."""
     document = {
@@ -32,18 +37,18 @@ def info(
         "name": config.name,
         "version": __version__,
         "bus": config.bus.type,
-        "features": FEATURES + ["values"] * bool(config.values),
+        "features": FEATURES + ["values"] * bool(config.values) + ["color"] * coloured,
         "inputs": [{"name": one.name, "type": one.type} for one in config.inputs],
         "switchable": switchable,
         "dimmable": dimmable,
-        "model": model and _summary(model) | _appearance(model),
+        "model": model and _summary(model) | _appearance(model, coloured),
         "models": [_summary(model) for model in catalogue()],
         "roms": ROMS,
     }
     return document if len(json.dumps(document)) <= room else document | {"models": []}
 
 
-def state(panel: Panel, now: Now) -> Document:
+def state(panel: Panel, now: Now, coloured: bool = False) -> Document:
     """What the panel has been told."""
     light, shown = panel.backlight, panel.notifications.shown
     return {
@@ -52,6 +57,7 @@ def state(panel: Panel, now: Now) -> Document:
             "state": _on_off(light.lit),
             "brightness": light.setting.brightness,
             "timeout": light.setting.timeout,
+            **({"color": light.setting.color} if coloured else {}),
         },
         "display": _on_off(panel.display),
         "page": panel.pages.current,
@@ -64,8 +70,8 @@ def state(panel: Panel, now: Now) -> Document:
     }
 
 
-def screen(view: View) -> Document:
-    """What the glass shows."""
+def screen(view: View, colour: Rgb | None = None) -> Document:
+    """What the glass shows, with the `colour` of an RGB backlight."""
     frame, rom = view.frame, charset(view.model.rom)
     rows = view.rows if frame.on else [(BLANK,) * len(row) for row in view.rows]
     dots = [[(cell.pattern or rom.dots(cell.code)).hex() for cell in row] for row in rows]
@@ -74,12 +80,16 @@ def screen(view: View) -> Document:
             if frame.cursor.address in addresses:
                 column = addresses.index(frame.cursor.address)
                 row[column] = "1f" * PATTERN_ROWS if frame.cursor.blink else row[column][:-2] + "1f"
-    return {
+    document = {
         "text": ["".join(cell.char for cell in row) for row in rows],
         "dots": dots,
         "backlight": view.brightness,
         "scene": view.scene,
     }
+    if colour:
+        lit = _glass(view.model, coloured=True).colours(True, colour)
+        document |= {"color": colour, "colours": lit._asdict()}
+    return document
 
 
 def health(
@@ -102,8 +112,12 @@ def _summary(model: Model) -> Document:
     return {key: getattr(model, key) for key in keys}
 
 
-def _appearance(model: Model) -> Document:
-    glass = model.glass or ORDINARY
+def _glass(model: Model, coloured: bool) -> Glass:
+    return model.glass or (ORDINARY_RGB if coloured else ORDINARY)
+
+
+def _appearance(model: Model, coloured: bool) -> Document:
+    glass = _glass(model, coloured)
     return {
         "colours": {"lit": glass.colours(True)._asdict(), "unlit": glass.colours(False)._asdict()},
         "dimensions": model.dimensions._asdict(),

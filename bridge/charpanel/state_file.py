@@ -11,7 +11,7 @@ import voluptuous as vol
 from charpanel import validation as valid
 from charpanel.errors import InputError
 from charpanel.models import parse_model
-from charpanel.panel import parsing
+from charpanel.panel import fields
 from charpanel.panel.backlight import LightSetting
 from charpanel.panel.commands import Answer, CursorPlace, ModelChoice, Notification, Page
 from charpanel.panel.memory import Reading, Settings, Timers
@@ -87,9 +87,9 @@ def _finite(value: object) -> float:
     return number
 
 
-_LINE = _record(Line, parsing.LINE_KEYS | {"text": str, "wrap": bool, "big": bool})
-_PAGE = _record(Page, {"content": _several(_LINE), **parsing.PAGE_KEYS})
-_CHOICE = _record(ModelChoice, parsing.MODEL_KEYS | {"model": lambda part: parse_model(part).part})
+_LINE = _record(Line, fields.LINE_KEYS | {"text": str, "wrap": bool, "big": bool})
+_PAGE = _record(Page, {"content": _several(_LINE), **fields.PAGE_KEYS})
+_CHOICE = _record(ModelChoice, fields.MODEL_KEYS | {"model": lambda part: parse_model(part).part})
 _SETTINGS = _record(
     Settings,
     {
@@ -97,13 +97,13 @@ _SETTINGS = _record(
         "glyphs": {valid.name: glyph_rows},
         "chosen": _CHOICE,
         "configured": _CHOICE,
-        "light": _record(LightSetting, {"on": bool, **parsing.LIGHT_KEYS}),
+        "light": _record(LightSetting, {"on": bool, **fields.LIGHT_KEYS}),
         "display": bool,
-        "cursor": _record(CursorPlace, parsing.CURSOR_KEYS),
+        "cursor": _record(CursorPlace, fields.CURSOR_KEYS),
         "pinned": str,
-        "sticky": _several(_record(Notification, parsing.NOTIFY_KEYS)),
+        "sticky": _several(_record(Notification, fields.NOTIFY_KEYS)),
         # A zone that the host has since lost is no reason to lose the rest.
-        "clock": _record(ClockStyle, parsing.CLOCK_KEYS | {"timezone": str}),
+        "clock": _record(ClockStyle, fields.CLOCK_KEYS | {"timezone": str}),
         "answers": _several(_record(Answer, {"id": str, "choice": str, "at": _finite})),
     },
 )

@@ -17,8 +17,8 @@ configuration:
       type:
         name: Bus
         description: >-
-          The chip on the backpack, gpio for an LCD on the header's pins, or simulator for no
-          hardware. Without one, it is pcf8574.
+          The chip on the backpack, aip31068 for a Grove, DFRobot or Waveshare module, gpio for an
+          LCD on the header's pins, or simulator for no hardware. Without one, it is pcf8574.
       address:
         name: I2C address
         description: Such as 0x27. A PCF8574 at 0x27 or 0x3f is found without it.
@@ -34,6 +34,9 @@ configuration:
       e:
         name: E pin
         description: For gpio, the BCM number of the pin that goes to E.
+      e2:
+        name: E2 pin
+        description: For a 40x4 on gpio, the BCM number of the pin that goes to E2.
       data:
         name: Data pins
         description: For gpio, the BCM numbers for DB4 to DB7, such as 23, 17, 18, 22.

@@ -2,7 +2,7 @@
 
 from typing import Any, override
 
-from homeassistant.components.light import ATTR_BRIGHTNESS, ColorMode, LightEntity
+from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_RGB_COLOR, ColorMode, LightEntity
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
@@ -25,11 +25,13 @@ async def async_setup_entry(
 
 
 class CharpanelBacklight(CharpanelEntity, LightEntity):
-    """Dimmable only where the bus can dim."""
+    """Dimmable only where the bus can dim, and coloured where the module is."""
 
     def __init__(self, entry: CharpanelConfigEntry) -> None:
         super().__init__(entry, "backlight")
         mode = ColorMode.BRIGHTNESS if entry.runtime_data.info.dimmable else ColorMode.ONOFF
+        if self.panel.has("color"):
+            mode = ColorMode.RGB
         self._attr_color_mode = mode
         self._attr_supported_color_modes = {mode}
 
@@ -45,6 +47,12 @@ class CharpanelBacklight(CharpanelEntity, LightEntity):
 
     @property
     @override
+    def rgb_color(self) -> tuple[int, int, int]:
+        red, green, blue = self.reported.backlight.color or (255, 255, 255)
+        return red, green, blue
+
+    @property
+    @override
     def extra_state_attributes(self) -> dict[str, bool]:
         """`alert` tells an automation that a notification which stays wants the light."""
         state = self.reported
@@ -53,7 +61,10 @@ class CharpanelBacklight(CharpanelEntity, LightEntity):
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
         await self.panel.command(
-            "backlight/set", state="ON", brightness=kwargs.get(ATTR_BRIGHTNESS)
+            "backlight/set",
+            state="ON",
+            brightness=kwargs.get(ATTR_BRIGHTNESS),
+            color=kwargs.get(ATTR_RGB_COLOR),
         )
 
     @override

@@ -111,6 +111,9 @@ class Panel:
     async def command(self, topic: str, /, **fields: Any) -> reports.Reply:
         """Send a command, and wait until the bridge has carried it out."""
         ref = ulid_now()
+        if not (fields.get("color") and self.has("color")):
+            # An earlier bridge would complain of the key.
+            fields.pop("color", None)
         payload = json_bytes({**fields, "ref": ref})
         if len(payload) > MAX_PAYLOAD:
             raise ServiceValidationError(translation_domain=DOMAIN, translation_key="too_large")

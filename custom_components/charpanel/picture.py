@@ -21,7 +21,7 @@ def draw(screen: Screen, model: Model) -> bytes:
         for name in ("background", "off", "on")
         for dark, bright in zip(
             bytes.fromhex(getattr(model.colours["unlit"], name)[1:]),
-            bytes.fromhex(getattr(model.colours["lit"], name)[1:]),
+            bytes.fromhex(getattr(screen.colours or model.colours["lit"], name)[1:]),
             strict=True,
         )
     ]

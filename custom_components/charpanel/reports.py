@@ -97,6 +97,7 @@ class Backlight:
     state: str
     brightness: int
     timeout: float
+    color: list[int] | None = None
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,8 @@ class Screen:
     dots: list[list[str]]
     backlight: int
     scene: int
+    # The lit glass, where an RGB backlight changes it.
+    colours: Colours | None = None
 
 
 @dataclass(frozen=True)
@@ -213,6 +216,7 @@ STATE = _record(
         state=_ON_OFF,
         brightness=_between(int, 0, 255),
         timeout=_between(_NUMBER, 0, 1e9),
+        color=_Later(_several(_between(int, 0, 255), 3, 3)),
     ),
     display=_ON_OFF,
     page=_WORDS,
@@ -226,6 +230,7 @@ SCREEN = _record(
     dots=_several(_several(vol.Match(r"[0-9a-f]{16}\Z"), 40), 4),
     backlight=_between(int, 0, 255),
     scene=int,
+    colours=_Later(_COLOURS),
 )
 HEALTH = _record(
     Health,

@@ -36,6 +36,7 @@ _NUMBER = cv.string
 # Long enough to read a page, and short enough that a forgotten hold does no harm.
 DEFAULT_HOLD = 60
 _NAME: VolDictType = {vol.Required(CONF_NAME): cv.string}
+_COLOR: VolDictType = {vol.Optional("color"): vol.Any([_NUMBER], {str: _NUMBER}, cv.string)}
 
 
 def _seconds(value: Any) -> str:
@@ -115,6 +116,7 @@ _NOTIFICATION: VolDictType = {
     **{vol.Optional(key): cv.string for key in ("title", "priority")},
     **{vol.Optional(key): cv.boolean for key in ("wake", "flash", "markup")},
     vol.Optional("duration"): _seconds,
+    **_COLOR,
 }
 ACTIONS: dict[str, tuple[str | Handler, VolDictType]] = {
     "notify": ("async_notify", {**_NOTIFICATION, vol.Optional("id"): cv.string}),
@@ -130,6 +132,7 @@ ACTIONS: dict[str, tuple[str | Handler, VolDictType]] = {
             **{vol.Optional(key): cv.boolean for key in ("big", "markup")},
             **{vol.Optional(key): _seconds for key in ("duration", "lifetime")},
             vol.Optional("order"): _NUMBER,
+            **_COLOR,
         },
     ),
     "show_page": (

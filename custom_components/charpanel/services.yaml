@@ -39,6 +39,9 @@ notify:
     flash:
       selector:
         boolean:
+    color:
+      selector:
+        color_rgb:
     markup:
       default: true
       selector:
@@ -87,6 +90,9 @@ ask:
     flash:
       selector:
         boolean:
+    color:
+      selector:
+        color_rgb:
     markup:
       default: true
       selector:
@@ -155,6 +161,9 @@ set_page:
     big:
       selector:
         boolean:
+    color:
+      selector:
+        color_rgb:
     markup:
       default: true
       selector:

@@ -49,8 +49,8 @@ def test_a_transmissive_module_is_unreadable_in_the_dark():
     ("typed", "reason"),
     [
         ("LCD-128H064A-TMI-V", "graphic module"),
-        ("40x4", "second controller"),
-        ("LCD-040N004A-TMI-ET", "second controller"),
+        ("24x4", "not a known size"),
+        ("LCD-024N004A-TMI-ET", "not a known size"),
         ("16x3", "not a known size"),
         ("7x1", "not a known size"),
         ("20x2-linear", "only a 16x1"),

@@ -54,9 +54,9 @@ async def test_a_typed_part_number_and_another_rom_reach_the_glass(home):
 
 async def test_a_model_that_the_bridge_refuses_gives_its_reason_and_can_be_mended(home):
     home.start_bridge()
-    form = await home.submit(await home.discovered(), model="40x4")
+    form = await home.submit(await home.discovered(), model="24x4")
     assert form["errors"] == {"base": "refused"}
-    assert "second controller" in form["description_placeholders"]["reason"]
+    assert "not a known size" in form["description_placeholders"]["reason"]
     assert (await home.submit(form, model="20x4"))["type"] == "create_entry"
 
 

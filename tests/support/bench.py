@@ -45,7 +45,7 @@ class Bench:
 
     @property
     def lit(self):
-        return self.rig.module.lit
+        return self.rig.lit
 
     @property
     def errors(self):

@@ -37,10 +37,17 @@ def lcd_power_dip(rig, _random):
     rig.controller.power_on(rig.clock.now())
 
 
+def light_power_dip(rig, _random):
+    if rig.light:
+        rig.light.power_on()
+
+
 def whole_power_dip(rig, random):
     if rig.chip:
         rig.chip.power_on()
-    lcd_power_dip(rig, random)
+    light_power_dip(rig, random)
+    for controller in rig.module.controllers:
+        controller.power_on(rig.clock.now())
 
 
 FAULTS = [
@@ -50,5 +57,6 @@ FAULTS = [
     corrupt_cell,
     wrong_modes,
     lcd_power_dip,
+    light_power_dip,
     whole_power_dip,
 ]

@@ -59,8 +59,12 @@ class I2cDev:
             return
         data = call.data.contents
         if call.read_write == smbus2.I2C_SMBUS_READ:
-            assert call.size == smbus2.I2C_SMBUS_BYTE
-            self._need(I2cFunc.SMBUS_READ_BYTE)
+            if call.size == smbus2.I2C_SMBUS_BYTE_DATA:
+                self._need(I2cFunc.SMBUS_READ_BYTE_DATA)
+                self.wire.i2c_rdwr(i2c_msg.write(self._address, [call.command]))
+            else:
+                assert call.size == smbus2.I2C_SMBUS_BYTE
+                self._need(I2cFunc.SMBUS_READ_BYTE)
             self.wire.i2c_rdwr(message := i2c_msg.read(self._address, 1))
             data.byte = bytes(message)[0]
             return

@@ -6,6 +6,9 @@ from smbus2 import SMBus, i2c_msg
 
 from tests.support.kernel_gpio import RPI_GPIO
 
+# Linux wakes a sleeper about this much late, and the libraries lean on that.
+TIMER_SLACK = 55e-6
+
 
 def rplcd(rig, columns, rows):
     bus = rig.config.bus

@@ -12,6 +12,8 @@ from charpanel.buses import make_bus
 from charpanel.config import parse_config
 from charpanel.lcd.wiring import Wiring
 from charpanel.models import VISHAY_PARTS, parse_model
+from charpanel.simulator import lights
+from charpanel.simulator.aip31068 import Aip31068Chip
 from charpanel.simulator.chips import Mcp230xxChip, Pcf8574Chip
 from charpanel.simulator.module import Module
 from charpanel.simulator.viewer import glass_dots, glass_text
@@ -34,6 +36,8 @@ class Hardware(NamedTuple):
     wiring: Wiring
     readable: bool
     funcs: int = FULL_ADAPTER
+    # The address and the model of a light's own chip.
+    light: tuple | None = None
 
 
 COMMON = Wiring(0, 2, (4, 5, 6, 7), 1, (3,))
@@ -84,8 +88,37 @@ BUSES = {
     ),
     "gpiod-8-rw": Hardware(_GPIO_8 + _GPIOD + "rw = 16", replace(EIGHT_BITS, rw=16), True),
 }
+_AIP = 'type = "aip31068"\n'
+_NO_PINS = Wiring(0, 1, (2, 3, 4, 5))
+BUILT_IN = {
+    name: Hardware(_AIP + keys, _NO_PINS, False, funcs, light)
+    for name, keys, funcs, light in (
+        ("grove-v4", "", FULL_ADAPTER, (0x62, lights.Pca9633Chip)),
+        ("grove-v5-400k", "i2c_hz = 400000", FULL_ADAPTER, (0x30, lights.Sgm31323Chip)),
+        ("grove-mono", "", FULL_ADAPTER, None),
+        ("dfrobot-v1", "", FULL_ADAPTER, (0x60, lights.Pca9633Chip)),
+        ("dfrobot-mono", 'rgb = "pca9633-mono"', FULL_ADAPTER, (0x60, lights.Pca9633Chip)),
+        ("dfrobot-v2-1700k", "i2c_hz = 1700000", FULL_ADAPTER, (0x2D, lights.DfrobotV2Chip)),
+        ("waveshare-blocks", "", SMBUS_ADAPTER, (0x60, lights.Pca9633Chip)),
+        ("waveshare-mono", "", FULL_ADAPTER, (0x6B, lights.Sn3193Chip)),
+    )
+}
+FORTY_BY_FOUR = {
+    "pcf8574-40x4": Hardware(_PCF, replace(COMMON, rw=None, e2=1), False),
+    "pcf8574-40x4-400k": Hardware(_PCF + "i2c_hz = 400000", replace(COMMON, rw=None, e2=1), False),
+    "pcf8574-40x4-charlcd": Hardware(
+        _PCF + "pinout = {rs = 4, e = 5, e2 = 6, rw = 7, data = [0, 1, 2, 3]}",
+        Wiring(4, 5, (0, 1, 2, 3), 7, e2=6),
+        True,
+    ),
+    "rpi-40x4": Hardware(_GPIO_4 + "e2 = 27", replace(FOUR_BITS, e2=27), False),
+    "gpiod-40x4-rw": Hardware(
+        _GPIO_8 + _GPIOD + "rw = 16\ne2 = 27", replace(EIGHT_BITS, rw=16, e2=27), True
+    ),
+}
 READABLE = [name for name, hardware in BUSES.items() if hardware.readable]
 I2C = [name for name, hardware in BUSES.items() if "gpio" not in hardware.section]
+BUSES |= BUILT_IN
 
 
 @dataclass
@@ -98,10 +131,26 @@ class Rig:
     kernel: object
     wire: Wire | None = None
     chip: object = None
+    light: object = None
+    # Which of a 40x4's two is the `controller`.
+    half: int = 0
 
     @property
     def controller(self):
-        return self.module.controller
+        return self.module.controllers[self.half]
+
+    @property
+    def colour(self):
+        return (self.light or self.module).colour
+
+    @property
+    def lit(self):
+        return any(self.light.colour) if self.light else self.module.lit
+
+    @property
+    def violations(self):
+        parts = (*self.module.controllers, *filter(None, [self.light]))
+        return [violation for part in parts for violation in part.violations]
 
     def bus(self):
         return make_bus(self.config.bus, self.clock)
@@ -127,13 +176,13 @@ def config_text(model, bus='type = "simulator"', extra="", panel="hall"):
 
 
 def rig(folder, name="pcf8574", model=TWENTY_BY_FOUR, extra="", clock=None, panel="hall"):
-    hardware = BUSES[name]
+    hardware = (BUSES | FORTY_BY_FOUR)[name]
     config = parse_config(config_text(model, hardware.section, extra, panel), folder)
-    return rig_for(config, hardware.wiring, hardware.funcs, clock)
+    return rig_for(config, hardware.wiring, hardware.funcs, clock, hardware.light)
 
 
 @contextmanager
-def rig_for(config, wiring, funcs=FULL_ADAPTER, clock=None):
+def rig_for(config, wiring, funcs=FULL_ADAPTER, clock=None, light=None):
     module, clock = Module(wiring), clock or VirtualClock()
     if config.bus.type == "gpio":
         with gpio_devices(Board(module, clock)) as board:
@@ -141,6 +190,10 @@ def rig_for(config, wiring, funcs=FULL_ADAPTER, clock=None):
         return
     ports = {"mcp23008": 1, "mcp23017": 2}.get(config.bus.type)
     chip = Mcp230xxChip(module, ports) if ports else Pcf8574Chip(module)
-    wire = Wire({config.bus.address: chip}, config.bus.i2c_hz or 100_000, clock)
+    if config.bus.type == "aip31068":
+        chip = Aip31068Chip(module.controller)
+    lamp = light and light[1]()
+    chips = {config.bus.address: chip} | ({light[0]: lamp} if light else {})
+    wire = Wire(chips, config.bus.i2c_hz or 100_000, clock)
     with i2c_dev(wire, funcs) as device:
-        yield Rig(config, module, clock, device, wire, chip)
+        yield Rig(config, module, clock, device, wire, chip, lamp)

@@ -6,11 +6,10 @@ from smbus2 import SMBus
 
 from charpanel.app.settings import Section
 from charpanel.app.waiting import NotYetError
-from charpanel.bus_config import BusConfig
-from charpanel.buses import EXPANDERS
+from charpanel.bus_config import I2C_TYPES, BusConfig
 from charpanel.errors import either
 from charpanel.lcd.i2c import NoAccessError, NoAdapterError, open_adapter
-from charpanel.lcd.survey import USUAL_ADDRESSES, answers, backpacks, ruled_out
+from charpanel.lcd.survey import NEVER_READ, USUAL_ADDRESSES, answers, backpacks, ruled_out
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -22,7 +21,7 @@ def find_backpack(bus: BusConfig, section: Section) -> None:
     path = f"/dev/i2c-{bus.i2c}"
     try:
         with open_adapter(bus.i2c) as adapter:
-            if bus.type in EXPANDERS:
+            if bus.type in I2C_TYPES:
                 chosen = "address" in section or bus.type != "pcf8574"
                 section["address"] = _search(
                     adapter, path, bus.type, bus.address if chosen else None
@@ -50,12 +49,17 @@ def _search(adapter: SMBus, path: str, kind: str, chosen: int | None) -> int:
             f"The backpack on {path} may be at {either(map(hex, present))}: "
             "set the option bus.address to the LCD's"
         )
-    if present and not ruled_out(adapter, present[0], kind):
+    if present and (kind == "aip31068" or not ruled_out(adapter, present[0], kind)):
         _LOGGER.info("Driving a %s at %#x on %s", kind, present[0], path)
         return present[0]
 
     wanted = (chosen,) if chosen else USUAL_ADDRESSES
     missing = f"No backpack answers at {either(map(hex, wanted))} on {path}"
+    if NEVER_READ not in wanted and answers(adapter, NEVER_READ):
+        raise NotYetError(
+            f"{missing}, but a Grove, DFRobot or Waveshare LCD may be at {NEVER_READ:#x}: "
+            "if that is the LCD, set the option bus.type to aip31068"
+        )
     if others := [address for address in backpacks(adapter) if address not in wanted]:
         raise NotYetError(
             f"{missing}, but one may be at {either(map(hex, others))}: "

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from charpanel import validation as valid
-from charpanel.bus_config import BUS_KEYS, BUS_TYPES, bus_config
+from charpanel.bus_config import BUS_KEYS, BUS_TYPES, I2C_TYPES, bus_config
 from charpanel.cli import unit
 from charpanel.cli.claim import is_claimed
 from charpanel.cli.questions import Questions
@@ -14,6 +14,7 @@ from charpanel.config import load_config
 from charpanel.errors import InputError, either
 from charpanel.lcd import survey
 from charpanel.lcd.i2c import open_adapter
+from charpanel.lcd.lights import RECOGNISED
 from charpanel.lcd.wiring import PINOUTS
 from charpanel.validation import check
 
@@ -26,7 +27,9 @@ def choose_bus(arguments: Namespace, questions: Questions, path: Path, panel_id:
     number = check("--i2c", BUS_KEYS["i2c"], arguments.i2c or 1)
     address = arguments.address and check("--address", BUS_KEYS["address"], arguments.address)
     taken = _taken(number, path, panel_id)
-    if not address and kind not in ("gpio", "simulator"):
+    if not kind and address in (None, survey.NEVER_READ) and _is_built_in(number, taken, questions):
+        kind = "aip31068"
+    if not address and kind in (None, *PINOUTS):
         address = _pick(_look(number, kind, taken), kind, questions)
     if not kind and address and address >= survey.FIRST_PCF8574A:
         kind = "pcf8574"
@@ -38,6 +41,8 @@ def choose_bus(arguments: Namespace, questions: Questions, path: Path, panel_id:
         return _gpio(arguments, questions)
     if kind == "simulator":
         return {"type": kind}
+    if kind == "aip31068":
+        return {"type": kind, "i2c": number, "address": address and hex(address)}
     if not address and (address := _default_address(kind)) in taken:
         raise InputError(
             f"no backpack is free on /dev/i2c-{number}, as another panel has {address:#x}: "
@@ -70,9 +75,23 @@ def _taken(number: int, path: Path, panel_id: str) -> set[int]:
     for file in {*path.parent.glob("*.toml"), *(other.config for other in unit.installed())}:
         with suppress(InputError):
             config = load_config(file)
-            if config.bus.type in PINOUTS and config.bus.i2c == number:
+            if config.bus.type in I2C_TYPES and config.bus.i2c == number:
                 (own if file == path or config.id == panel_id else taken).add(config.bus.address)
     return taken - own
+
+
+def _is_built_in(number: int, taken: set[int], questions: Questions) -> bool:
+    """Whether the LCD is a module with I2C of its own. A backpack that may be there wins."""
+    with suppress(OSError), open_adapter(number) as adapter:
+        if survey.NEVER_READ in taken or not survey.answers(adapter, survey.NEVER_READ):
+            return False
+        print(f"On /dev/i2c-{number}, a Grove, DFRobot or Waveshare LCD may be at 0x3e")
+        alone = taken >= {*survey.backpacks(adapter)} & {*survey.USUAL_ADDRESSES}
+        lights = (address for chip in RECOGNISED.values() for address in chip.addresses)
+        # With nobody to ask, only a light's chip beside it makes that likely enough.
+        likely = questions.interactive or any(survey.answers(adapter, one) for one in lights)
+        return questions.confirm("Is that the LCD?", alone and likely)
+    return False
 
 
 def _look(number: int, kind: str | None, taken: set[int]) -> list[int]:
@@ -115,6 +134,12 @@ def _refuse_a_stranger(number: int, address: int, kind: str) -> None:
                 f"the device at {address:#x} on /dev/i2c-{number} is no {kind}, and writing to it "
                 "could upset it: give another --address or --bus"
             )
+
+
+def second_enable(arguments: Namespace, questions: Questions) -> int:
+    """The pin that a 40x4 on GPIO needs as well."""
+    answer = questions.ask("BCM number of E2", "--e2", arguments.e2, "27", BUS_KEYS["e2"])
+    return int(BUS_KEYS["e2"](answer))
 
 
 def _gpio(arguments: Namespace, questions: Questions) -> Section:

@@ -193,6 +193,8 @@ def _report_lcd(config: Config, health: dict[str, Any]) -> None:
         say("ok", f"Device: {bus.address:#04x} answers on /dev/i2c-{bus.i2c}")
     if health.get("readback"):
         say("ok", "Read-back: the LCD answers, so its wiring is right")
+    elif bus.type == "aip31068":
+        say("note", "Read-back: none, as an AiP31068 is write-only; it is rewritten now and then")
     elif bus.wiring and bus.wiring.rw is not None:
         say(
             "note",

@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from charpanel.cli import service
-from charpanel.cli.choose_bus import Section, choose_bus
+from charpanel.cli.choose_bus import Section, choose_bus, second_enable
 from charpanel.cli.questions import Questions
 from charpanel.config import SYSTEM_CONFIG, default_id, panel_id, parse_config, user_config
 from charpanel.errors import InputError
@@ -37,6 +37,9 @@ def run(arguments: Namespace) -> int:
         "",
         parse_model,
     )
+    doubled = top["model"] and parse_model(top["model"]).controllers > 1
+    if bus["type"] == "gpio" and (doubled or arguments.e2):
+        bus["e2"] = second_enable(arguments, questions)
     mqtt = _broker(arguments, questions, top, bus)
     arguments.service = service.is_wanted(arguments, questions)
     if arguments.service and not arguments.unit_dir:

@@ -3,8 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+from charpanel.glass import FULL, Rgb
 from charpanel.lcd.clock import Clock
 from charpanel.lcd.wiring import Wiring
+
+NO_E2 = (
+    "a 40x4 has a second controller, and nothing is wired to its E2: "
+    "set bus.e2, or e2 in bus.pinout"
+)
 
 
 class BusError(OSError):
@@ -22,6 +28,24 @@ class Bus(ABC):
     def __init__(self, wiring: Wiring, clock: Clock) -> None:
         self.wiring = wiring
         self.clock = clock
+        # What `open` and `set_backlight` give a backlight that is `coloured`.
+        self.colour = FULL
+        self._enable = wiring.e
+
+    @property
+    def switchable(self) -> bool:
+        """Whether the backlight can be dark."""
+        return bool(self.wiring.backlight)
+
+    @property
+    def coloured(self) -> bool:
+        """Whether the backlight has red, green and blue."""
+        return len(self.wiring.backlight) == 3
+
+    def shade(self, colour: Rgb) -> Rgb:
+        """The nearest that it can give. LEDs that only switch are lit from half the brightest."""
+        red, green, blue = (255 * (2 * share >= max(colour)) for share in colour)
+        return colour if self.dimmable else (red, green, blue)
 
     @property
     def dimmable(self) -> bool:
@@ -32,6 +56,15 @@ class Bus(ABC):
     def may_read(self) -> bool:
         """Whether it is safe to try a read."""
         return self.wiring.rw is not None
+
+    def expect(self, controllers: int) -> None:
+        """Before `open`, say how many controllers the module has."""
+        if controllers > len(self.wiring.enables):
+            raise BusError(NO_E2)
+
+    def select(self, controller: int) -> None:
+        """Talk to this one from now on, counting from 0."""
+        self._enable = self.wiring.enables[controller]
 
     def pause(self, duration: float) -> None:
         """Leave the controller alone for a while."""

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 
 from charpanel.frame import Frame
@@ -27,7 +28,7 @@ class Display:
         self.repairs = 0
         self.next_due = -math.inf
         self._period = max(refresh - CHECK_LEAD, refresh / 2) or math.inf
-        self._driver = Driver(bus)
+        self._drivers = [Driver(bus)]
         self._drawn: Frame | None = None
 
     def show(self, frame: Frame, now: float) -> None:
@@ -35,13 +36,15 @@ class Display:
         if self.problem and now < self.next_due:
             return
         try:
-            if self._drawn is None or self._drawn.two_line != frame.two_line:
+            if self._drawn is None or self._drawn.shape != frame.shape:
                 self._start(frame)
                 self.next_due = now + self._period
             elif frame != self._drawn:
-                self._driver.draw(frame)
+                for driver, part in self._each(frame):
+                    driver.draw(part)
             if now >= self.next_due:
-                self._mend(frame)
+                for driver, part in self._each(frame):
+                    self._mend(driver, part)
                 self.next_due = now + self._period
         except OSError as error:
             self._lose(error)
@@ -67,33 +70,44 @@ class Display:
             self.bus.close()
 
     def _start(self, frame: Frame) -> None:
-        self._driver.open(frame)
+        self.bus.expect(frame.controllers)
+        if len(self._drivers) != frame.controllers:
+            self._drivers = [Driver(self.bus) for _ in range(frame.controllers)]
+            self.readback = False
+        for driver, part in self._each(frame):
+            driver.open(part)
         self.bus.pause(POWER_ON_TIME)
-        self._rewrite(frame)
+        for driver, part in self._each(frame):
+            self._rewrite(driver, part)
 
-    def _mend(self, frame: Frame) -> None:
-        driver = self._driver
+    def _each(self, frame: Frame) -> Iterator[tuple[Driver, Frame]]:
+        """Turn the bus to each controller in turn, and give its driver and its part."""
+        for index, driver in enumerate(self._drivers):
+            self.bus.select(index)
+            yield driver, frame.part(index)
+
+    def _mend(self, driver: Driver, frame: Frame) -> None:
         driver.open(frame)
         if not self.readback:
-            self._rewrite(frame)
+            self._rewrite(driver, frame)
         elif driver.answers() and driver.audit(frame):
             driver.draw(frame)
         else:
-            self._rewrite(frame)
+            self._rewrite(driver, frame)
             self.repairs += 1
             _LOGGER.debug("The LCD held something wrong, and was mended")
 
-    def _rewrite(self, frame: Frame) -> None:
-        self._driver.resynchronise(frame)
+    def _rewrite(self, driver: Driver, frame: Frame) -> None:
+        driver.resynchronise(frame)
         if self.bus.may_read:
-            if self._driver.answers():
+            if driver.answers():
                 self.readback = True
             elif self.readback or self.bus.must_answer:
                 raise BusError(
                     "The LCD does not answer reads: check its power, and its RS, R/W, E and data "
                     "wires. If R/W is tied to ground, leave rw out of the config"
                 )
-        self._driver.draw(frame)
+        driver.draw(frame)
 
     def _lose(self, error: OSError) -> None:
         if not self.problem:

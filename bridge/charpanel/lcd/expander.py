@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 
+from charpanel.glass import FULL
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.clock import Clock
 from charpanel.lcd.i2c import BITS_A_BYTE, I2cDevice
@@ -20,13 +21,17 @@ class Expander(Bus):
         self._ports = sorted({bit // 8 for bit in wiring.signals})
         # How many states pass on the wire while the controller is busy with one word.
         self._busy_states = math.ceil(DATA_TIME * device.hz / (BITS_A_BYTE * len(self._ports)))
-        self._light: int | None = None
-        self._rest: list[bytes] = []
-        self._pulses: list[list[bytes]] = []
+        self._light = 0
+        self._tables: dict[tuple[int, int], tuple[list[bytes], list[list[bytes]]]] = {}
+        self._tabulate()
 
     @property
     def may_read(self) -> bool:
         return super().may_read and self._device.readable
+
+    def select(self, controller: int) -> None:
+        super().select(controller)
+        self._tabulate()
 
     def close(self) -> None:
         self._device.close()
@@ -52,7 +57,7 @@ class Expander(Bus):
         wiring = self.wiring
         assert wiring.rw is not None
         listening = mask((*wiring.data, wiring.rw)) | rs << wiring.rs
-        low, high = self._state(listening), self._state(listening | 1 << wiring.e)
+        low, high = self._state(listening), self._state(listening | 1 << self._enable)
         self._release_data(True)
         result = bytes(
             self._nibble(low * self._busy_states + high) << 4 | self._nibble(low + high)
@@ -69,21 +74,31 @@ class Expander(Bus):
     def _choose_light(self, level: int) -> int:
         """Have the backlight's bits in every state from now on, and return them."""
         wiring = self.wiring
-        light = mask(wiring.backlight) if wiring.backlight_high(level) else 0
-        if light != self._light:
-            self._light = light
-            self._rest = [self._state(rs << wiring.rs) for rs in (0, 1)]
-            self._pulses = [
-                [self._pulse(rs << wiring.rs | spread(nibble, wiring.data)) for nibble in range(16)]
-                for rs in (0, 1)
-            ]
-        return light
+        shares = self.shade(self.colour) if self.coloured else FULL
+        self._light = mask(
+            bit
+            for bit, share in zip(wiring.backlight, shares, strict=False)
+            if wiring.backlight_high(level * share)
+        )
+        self._tabulate()
+        return self._light
+
+    def _tabulate(self) -> None:
+        """For each level of RS: the state at rest, and the two that send each nibble."""
+        if (key := (self._light, self._enable)) not in self._tables:
+            levels = (0, 1 << self.wiring.rs)
+            nibbles = [spread(nibble, self.wiring.data) for nibble in range(16)]
+            self._tables[key] = (
+                [self._state(rs) for rs in levels],
+                [[self._pulse(rs | nibble) for nibble in nibbles] for rs in levels],
+            )
+        self._rest, self._pulses = self._tables[key]
 
     def _pulse(self, bits: int) -> bytes:
-        return self._state(bits | 1 << self.wiring.e) + self._state(bits)
+        return self._state(bits | 1 << self._enable) + self._state(bits)
 
     def _state(self, bits: int) -> bytes:
-        return bytes((bits | (self._light or 0)) >> 8 * port & 0xFF for port in self._ports)
+        return bytes((bits | self._light) >> 8 * port & 0xFF for port in self._ports)
 
     @abstractmethod
     def _send(self, states: bytes) -> None:

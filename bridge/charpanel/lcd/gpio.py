@@ -41,7 +41,6 @@ class Gpio(Bus):
         self._claim = claim
         self._claimed = False
         self._ready_at = 0.0
-        self._e = (wiring.e,)
         self._outputs = (wiring.rs, *wiring.data)
         self._width = width = len(wiring.data)
         self._shifts = (4, 0) if width == 4 else (0,)
@@ -102,9 +101,9 @@ class Gpio(Bus):
     def _raise_e(self) -> None:
         clock = self.clock
         clock.wait_until(self._ready_at)
-        self._pins.write(self._e, (1,))
+        self._pins.write((self._enable,), (1,))
         clock.wait_until(clock.now() + E_PHASE_TIME)
 
     def _lower_e(self, busy_for: float) -> None:
-        self._pins.write(self._e, (0,))
+        self._pins.write((self._enable,), (0,))
         self._ready_at = self.clock.now() + busy_for

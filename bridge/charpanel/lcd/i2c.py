@@ -9,7 +9,7 @@ from smbus2 import I2cFunc, SMBus, i2c_msg
 
 from charpanel.lcd.bus import BusError
 from charpanel.lcd.survey import EXPANDER_ADDRESSES as EXPANDER_ADDRESSES
-from charpanel.lcd.survey import NEVER_READ, USUAL_ADDRESSES, backpacks
+from charpanel.lcd.survey import NEVER_READ, USUAL_ADDRESSES, answers, backpacks
 from charpanel.lcd.survey import scan as scan
 
 STANDARD_HZ = 100_000
@@ -100,6 +100,21 @@ class I2cDevice:
         """Write, and then read `count` bytes."""
         return self._transfer(data, register, count)
 
+    def neighbour_answers(self, address: int, mark: tuple[int, int] | None) -> bool:
+        """Whether another device is there, and as far as can be read has a register's value."""
+        if not answers(self._adapter, address):
+            return False
+        if not (mark and self._adapter.funcs & I2cFunc.SMBUS_READ_BYTE_DATA):
+            return True
+        return self._adapter.read_byte_data(address, mark[0]) == mark[1]
+
+    def write_to_neighbour(self, address: int, register: int, value: int) -> None:
+        """Write a register of another device on the adapter."""
+        if self._raw:
+            self._adapter.i2c_rdwr(i2c_msg.write(address, [register, value]))
+        else:
+            self._adapter.write_i2c_block_data(address, register, [value])
+
     def _transfer(self, data: bytes, register: int | None, count: int) -> bytes:
         try:
             reply = (self._as_messages if self._raw else self._as_blocks)(data, register, count)
@@ -137,8 +152,12 @@ class I2cDevice:
         where = f"at {self._address:#04x} on /dev/i2c-{self._number}"
         if error.errno not in (errno.EREMOTEIO, errno.ENXIO, errno.EIO):
             return f"I2C failed {where} ({error.strerror}): check the wiring of SDA and SCL"
+        if self._address == NEVER_READ:
+            return f"No answer {where}: check the module's power, ground, SDA and SCL"
         found = backpacks(self._adapter)
         advice = "check the backpack's power, ground, SDA and SCL"
+        if not found and answers(self._adapter, NEVER_READ):
+            advice += '. If the LCD is a module with I2C of its own, set type = "aip31068"'
         if not found or self._address in found:
             return f"No answer {where}: {advice}"
         if usual := [address for address in found if address in USUAL_ADDRESSES]:

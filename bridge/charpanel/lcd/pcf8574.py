@@ -1,7 +1,9 @@
 """The PCF8574: eight pins and no registers."""
 
+from charpanel.lcd.clock import Clock
 from charpanel.lcd.expander import Expander
-from charpanel.lcd.wiring import mask
+from charpanel.lcd.i2c import I2cDevice
+from charpanel.lcd.wiring import Wiring, mask
 
 
 class Pcf8574(Expander):
@@ -9,11 +11,20 @@ class Pcf8574(Expander):
 
     read_cost = 2.7
 
+    def __init__(self, device: I2cDevice, wiring: Wiring, clock: Clock) -> None:
+        super().__init__(device, wiring, clock)
+        self._as_sold = wiring
+
+    def expect(self, controllers: int) -> None:
+        self.wiring = self._as_sold.with_rw_as_e2() if controllers > 1 else self._as_sold
+        super().expect(controllers)
+
     def open(self, backlight: int) -> None:
         self._device.open()
         self._choose_light(backlight)
         # The chip powers up with every pin high. E falls first, so that the others hold still.
-        self._send(self._state(mask(self.wiring.signals) ^ 1 << self.wiring.e) + self._rest[0])
+        others = mask(self.wiring.signals) ^ mask(self.wiring.enables)
+        self._send(self._state(others) + self._rest[0])
 
     def set_backlight(self, level: int) -> None:
         self._choose_light(level)

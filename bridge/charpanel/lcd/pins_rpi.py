@@ -24,7 +24,7 @@ class RpiPins:
         GPIO.setwarnings(False)
         GPIO.setmode(GPIO.BCM)
         try:
-            for pin in (wiring.e, *wiring.signals):
+            for pin in (*wiring.enables, *wiring.signals):
                 GPIO.setup(pin, GPIO.OUT, initial=0)
             for pin in wiring.backlight:
                 GPIO.setup(pin, GPIO.OUT, initial=self._switched())

@@ -1,14 +1,17 @@
 """Which of the host's pins, or of an expander's bits, go to which of the LCD's."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 HIGHEST_PIN = 511
 
 
 @dataclass(frozen=True)
 class Wiring:
-    """`data` is DB4-DB7, or DB0-DB7. `rw` is None where R/W is tied to ground."""
+    """`data` is DB4-DB7, or DB0-DB7. `rw` is None where R/W is tied to ground.
+
+    Three `backlight` pins are red, green and blue. `e2` enables a 40x4's second controller.
+    """
 
     rs: int
     e: int
@@ -16,11 +19,21 @@ class Wiring:
     rw: int | None = None
     backlight: tuple[int, ...] = ()
     backlight_active_low: bool = False
+    e2: int | None = None
 
     @property
     def signals(self) -> tuple[int, ...]:
         """Every pin but the backlight's."""
-        return (self.rs, self.e, *self.data, *(() if self.rw is None else (self.rw,)))
+        return (self.rs, *self.enables, *self.data, *(() if self.rw is None else (self.rw,)))
+
+    @property
+    def enables(self) -> tuple[int, ...]:
+        """Each controller's E."""
+        return (self.e,) if self.e2 is None else (self.e, self.e2)
+
+    def with_rw_as_e2(self) -> "Wiring":
+        """A backpack has no bit to spare, so for a 40x4 it is rewired, with R/W grounded."""
+        return replace(self, e2=self.rw, rw=None) if self.e2 is None else self
 
     def backlight_high(self, level: int) -> bool:
         """Whether the backlight's pins are high, where they only switch."""
@@ -41,6 +54,9 @@ def gather(port: int, bits: Iterable[int]) -> int:
     """The reverse of `spread`."""
     return sum((port >> bit & 1) << index for index, bit in enumerate(bits))
 
+
+# Where the controller has I2C of its own, its bus is inside the chip, and eight bits wide.
+BUILT_IN = Wiring(rs=8, e=9, data=(*range(8),))
 
 # For each expander, its named boards. The first is the default.
 PINOUTS = {

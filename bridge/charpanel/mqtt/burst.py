@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from paho.mqtt.client import PUBACK, PUBLISH, Client
+from paho.mqtt.client import PUBACK, PUBLISH, Client, MQTTMessage
 
 BURST_BYTES = 16 * 1024
 _SUBSCRIPTION_IDENTIFIER = 0x0B
@@ -27,6 +27,12 @@ class Received(NamedTuple):
     qos: int = 0
     # The broker has sent it before.
     dup: bool = False
+
+
+def plain(m: MQTTMessage) -> Received:
+    """paho's message holds dozens of lists, and a queue of those keeps the collector busy."""
+    tags = getattr(m.properties, "SubscriptionIdentifier", ())
+    return Received(m.topic, m.payload, bool(m.retain), tags, m.qos, bool(m.dup))
 
 
 class BurstClient(Client):

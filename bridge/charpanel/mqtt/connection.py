@@ -9,13 +9,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.client import Client
 from paho.mqtt.reasoncodes import ReasonCode
 
 from charpanel.mqtt import client as paho
 from charpanel.mqtt import failures
 from charpanel.mqtt.broker import Broker
-from charpanel.mqtt.burst import BURST_BYTES
+from charpanel.mqtt.burst import BURST_BYTES, plain
 from charpanel.mqtt.burst import Received as Received
 from charpanel.mqtt.client import ANSWER_TIME as ANSWER_TIME
 from charpanel.mqtt.client import MAX_PACKET as MAX_PACKET
@@ -25,6 +25,7 @@ from charpanel.mqtt.failures import LoginError as LoginError
 from charpanel.mqtt.limits import KEEPALIVE as KEEPALIVE
 from charpanel.mqtt.limits import SESSION_EXPIRY as SESSION_EXPIRY
 from charpanel.mqtt.limits import Limits
+from charpanel.mqtt.receipts import Receipts
 
 PROMPT_ANSWER_TIME = 0.3
 # About how many messages fit in a burst.
@@ -48,9 +49,8 @@ class Connection:
         resume: bool = True,
     ) -> None:
         self.received: deque[Received] = deque()
-        self.refusals: deque[str] = deque()
-        # Messages at QoS 1 that the broker has not acknowledged.
-        self.in_flight: dict[int, tuple[str, bytes]] = {}
+        self._receipts = Receipts(broker)
+        self.refusals, self.in_flight = self._receipts.refusals, self._receipts.in_flight
         self.limits = Limits()
         self.modern = True
         # Whether MQTT 3.1.1 is only a guess, made after a hang-up.
@@ -73,12 +73,12 @@ class Connection:
         """With a `tag`, messages carry it, and keep the retain flag that their sender gave them."""
         for batch in self._batches(topics):
             mid = paho.subscribe(self._client, batch, self.limits.qos, tag, replay)
-            self._unacknowledged[mid] = batch
+            self._receipts.awaited[mid] = batch
 
     def overhear(self, topics: Sequence[str]) -> None:
         """Subscribe at QoS 0, so that the broker drops what we are too slow for."""
         for batch in self._batches(topics):
-            self._unacknowledged[paho.subscribe(self._client, batch, 0, None, True)] = batch
+            self._receipts.awaited[paho.subscribe(self._client, batch, 0, None, True)] = batch
 
     def publish(self, topic: str, payload: str | bytes, qos: int = 0, retain: bool = False) -> None:
         """Queue a message. It goes out in `step`."""
@@ -92,7 +92,7 @@ class Connection:
         qos = min(qos, limits.qos)
         mid = self._client.publish(topic, data, qos, retain and limits.retain).mid
         if qos:
-            self._unacknowledged[mid] = [topic]
+            self._receipts.awaited[mid] = [topic]
             self.in_flight[mid] = topic, data
 
     @property
@@ -144,7 +144,7 @@ class Connection:
 
     def settle(self, timeout: float = ANSWER_TIME) -> None:
         """Wait until the broker has acknowledged everything."""
-        if not self.wait(lambda: not (self._unacknowledged or self.congested), timeout):
+        if not self.wait(lambda: not (self._receipts.awaited or self.congested), timeout):
             raise BrokerError(f"{self._broker} does not answer")
 
     def close(self, goodbye: bool = True) -> None:
@@ -177,13 +177,11 @@ class Connection:
         broker = self._broker
         self._accepted = False
         self._refusal: BrokerError | None = None
-        self._unacknowledged: dict[int | None, Sequence[str]] = {}
         self._client = client = paho.make_client(broker, client_id, self.modern, self._resume)
         client.on_connect = self._on_connect
         client.on_disconnect = self._on_disconnect
-        client.on_subscribe = self._on_subscribe
-        client.on_publish = self._on_publish
-        client.on_message = self._on_message
+        self._receipts.follow(client)
+        client.on_message = lambda _c, _d, message: self.received.append(plain(message))
         if will:
             client.will_set(*will, qos=self.limits.qos, retain=self.limits.retain)
         try:
@@ -219,24 +217,3 @@ class Connection:
     def _on_disconnect(self, _c: Client, _d: Any, flags: Any, reason: ReasonCode, _p: Any) -> None:
         if flags.is_disconnect_packet_from_server and reason.is_failure:
             self._refusal = BrokerError(f"Lost the connection to {self._broker}: {reason}")
-
-    def _on_message(self, _c: Client, _d: Any, m: MQTTMessage) -> None:
-        # paho's message holds dozens of lists, and a queue of those keeps the collector busy.
-        tags = getattr(m.properties, "SubscriptionIdentifier", ())
-        self.received.append(Received(m.topic, m.payload, bool(m.retain), tags, m.qos, bool(m.dup)))
-
-    def _on_subscribe(
-        self, _c: Client, _d: Any, mid: int, reasons: list[ReasonCode], _p: Any
-    ) -> None:
-        self._acknowledge(mid, reasons, "the subscription to")
-
-    def _on_publish(self, _c: Client, _d: Any, mid: int, reason: ReasonCode, _p: Any) -> None:
-        self.in_flight.pop(mid, None)
-        self._acknowledge(mid, [reason], "a message on")
-
-    def _acknowledge(self, mid: int, reasons: list[ReasonCode], what: str) -> None:
-        for topic, reason in zip(self._unacknowledged.pop(mid, ()), reasons, strict=False):
-            if reason.is_failure:
-                self.refusals.append(
-                    f"{self._broker} refused {what} {topic} ({reason}): allow it in its ACL"
-                )

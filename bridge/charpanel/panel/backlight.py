@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from charpanel.glass import FULL, Rgb
 from charpanel.panel.commands import SetBacklight
 
 FLASHES = 3
@@ -17,6 +18,7 @@ class LightSetting(NamedTuple):
     on: bool = True
     brightness: int = 255
     timeout: float = 0
+    color: Rgb = FULL
 
 
 class Backlight:
@@ -61,6 +63,7 @@ class Backlight:
             old.on if on is None else on,
             command.brightness or old.brightness,
             old.timeout if command.timeout is None else command.timeout,
+            command.color or old.color,
         )
         if on or self.setting.timeout != old.timeout:
             self.since = now

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from charpanel.glass import Rgb
 from charpanel.models import Model
 from charpanel.text.clock import ClockStyle
 from charpanel.text.layout import Content, Line
@@ -25,6 +26,7 @@ class Page(NamedTuple):
     duration: float = DEFAULT_DURATION
     lifetime: float = 0
     order: int = 0
+    color: Rgb | None = None
 
     @property
     def empty(self) -> bool:
@@ -45,6 +47,7 @@ class Notification(NamedTuple):
     markup: bool = True
     # With these it is a question.
     choices: tuple[str, ...] = ()
+    color: Rgb | None = None
 
 
 class Answer(NamedTuple):
@@ -103,6 +106,7 @@ class SetBacklight:
     toggle: bool = False
     brightness: int | None = None
     timeout: float | None = None
+    color: Rgb | None = None
 
 
 @dataclass(frozen=True)

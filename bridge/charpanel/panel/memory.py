@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from charpanel.panel.backlight import LightSetting
 from charpanel.panel.commands import Answer, CursorPlace, ModelChoice, Notification, Page
-from charpanel.panel.pages import MAIN
+from charpanel.panel.notifications import Notifications
+from charpanel.panel.pages import MAIN, Pages
 from charpanel.text.clock import HOST_CLOCK, ClockStyle
 
 
@@ -43,3 +44,35 @@ class Timers(NamedTuple):
     held_until: float = -math.inf
     lit_since: float = -math.inf
     connected_at: float = -math.inf
+
+
+def sticky(notifications: Notifications, lit: bool) -> tuple[Notification, ...]:
+    """Those that come back after a restart, which must not undo a backlight that was put out."""
+    entries = sorted(notifications.entries, key=lambda entry: entry.serial)
+    lasting = (entry.notification for entry in entries if entry.sticky)
+    return tuple(one if lit else one._replace(wake=False) for one in lasting)
+
+
+def owed(notifications: Notifications) -> tuple[Answer, ...]:
+    """The answers that are unsent, and one for each question that a restart would end."""
+    entries = sorted(notifications.entries, key=lambda entry: entry.serial)
+    ended = (entry.notification for entry in entries if not entry.sticky)
+    return (*notifications.answers, *(Answer(one.id) for one in ended if one.choices))
+
+
+def recall(
+    kept: Settings, timers: Timers, pages: Pages, notifications: Notifications, now: float
+) -> None:
+    """Put back the pages and the notifications."""
+    for name in kept.pages.keys() - pages.fixed:
+        pages.put(name, kept.pages[name], now)
+    pages.expiries = {name: timers.expiries.get(name, -math.inf) for name in pages.expiries}
+    if kept.pinned in pages.by_name:
+        pages.show(kept.pinned, 0, now)
+    elif timers.page in pages.by_name:
+        held = now < timers.held_until < math.inf
+        pages.show(timers.page, timers.held_until - now if held else None, now)
+    # How long ago a choice was made is not known for sure, and nothing may act late.
+    notifications.answers += (Answer(answer.id) for answer in kept.answers)
+    for notification in kept.sticky:
+        notifications.add(notification._replace(flash=False), now)

@@ -5,28 +5,28 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from charpanel.errors import InputError, quote
-from charpanel.models import Model, parse_model
+from charpanel.glass import Rgb
+from charpanel.models import Model
 from charpanel.panel import commands as c
 from charpanel.panel import wording
 from charpanel.panel.backlight import Backlight, LightSetting
 from charpanel.panel.card import card
 from charpanel.panel.keys import Keys
-from charpanel.panel.memory import Settings, Timers
+from charpanel.panel.memory import Settings, Timers, owed, recall, sticky
 from charpanel.panel.notifications import MAX_WAITING, Notifications
 from charpanel.panel.pages import MAIN, Pages
+from charpanel.panel.typecase import MAX_GLYPHS as MAX_GLYPHS
+from charpanel.panel.typecase import UNKNOWN_MODEL as UNKNOWN_MODEL
+from charpanel.panel.typecase import Typecase
 from charpanel.panel.view import Composer, View
-from charpanel.text.charset import charset
-from charpanel.text.layout import Content, Layout, Line, Typesetter
+from charpanel.text.layout import Content, Layout, Line
 from charpanel.text.markup import Values, no_values
 from charpanel.text.playback import Playback, reading_time
 
-MAX_GLYPHS = 256
 CARD_TIME = 15.0
 MARK_OFFLINE_AFTER = 60.0
 # After an outage this long, notifications that end by themselves are old news.
 LONG_OUTAGE = 300.0
-# Until it is told its model, a panel uses only the cells that every module has.
-UNKNOWN_MODEL = Model("", 8, 2)
 MOST_ROWS = 4
 
 
@@ -54,25 +54,26 @@ class Panel:
         values: Values = no_values,
     ) -> None:
         self.pages = Pages(now, fixed)
-        self._values = values
         self.notifications = Notifications()
         self.backlight = Backlight(kept.light, timers.lit_since)
         self.keys = Keys(self.pages, self.notifications, self.backlight)
-        self.glyphs = dict(kept.glyphs)
+        self._type = Typecase(configured, kept, values)
+        self.glyphs = self._type.glyphs
         self.display = kept.display
         self.cursor = kept.cursor
         self.offline_since: float | None = timers.connected_at
         self._id = panel_id
-        self._clock = kept.clock
         self._started = now
-        self._configured = configured
-        self._chosen = _still_chosen(kept, configured)
         self._card_until = -math.inf
         self._cover: object = None
         self._playing: tuple[object, Playback] | None = None
         self._composer = Composer()
-        self._reset_type()
-        self._recall(kept, timers, now)
+        recall(kept, timers, self.pages, self.notifications, now)
+
+    @property
+    def model(self) -> Model | None:
+        """The module, once it is known."""
+        return self._type.model
 
     def apply(self, command: c.Command, now: Now) -> str | None:
         """Carry out a command, or raise InputError. Return a warning if something was dropped."""
@@ -87,7 +88,7 @@ class Panel:
             case c.SetPage(name, page):
                 self.pages.put(name, page, now.steady)
             case c.SetGlyph(name, pattern):
-                self._set_glyph(name, pattern)
+                self._type.set_glyph(name, pattern)
             case c.SetBacklight():
                 self.backlight.apply(command, now.steady)
             case c.Notify(notification):
@@ -108,16 +109,15 @@ class Panel:
     def _configure(self, command: c.Command) -> None:
         match command:
             case c.SetModel(choice):
-                self._set_model(choice)
+                self._type.set_model(choice)
             case c.SetDisplay(on):
                 self.display = on
                 if not on:
                     self.backlight.sleep()
             case c.SetCursor(place):
                 self._set_cursor(place)
-            case c.SetClock(style) if style != self._clock:
-                self._clock = style
-                self._reset_type()
+            case c.SetClock(style):
+                self._type.set_clock(style)
 
     def _touch(self, command: c.Press | c.Sense, now: float) -> None:
         if isinstance(command, c.Sense):
@@ -153,7 +153,7 @@ class Panel:
                 )
             )
         changes.append(self.backlight.advance(steady))
-        subject, layout, duration = self._subject(now)
+        subject, layout, duration, colour = self._subject(now)
         if not self._playing or self._playing[0] != subject:
             self._playing = subject, Playback(layout, steady)
         playback = self._playing[1]
@@ -169,12 +169,13 @@ class Panel:
         return self._composer.compose(
             self.model or UNKNOWN_MODEL,
             rows,
-            scene=(subject, layout.lines, playback.screen, self._typesetter),
+            scene=(subject, layout.lines, playback.screen, self._type.typesetter),
             marked=marked,
             backlight=self.backlight,
             on=self._on or subject == "card",
             cursor=None if self._cover else self.cursor,
             next_change=min(changes),
+            colour=colour,
         )
 
     def preview(self, page: c.Page, now: Now) -> View:
@@ -191,6 +192,7 @@ class Panel:
             on=True,
             cursor=None,
             next_change=math.inf,
+            colour=page.color or self.backlight.setting.color,
         )
 
     def lines(self, now: Now) -> list[str]:
@@ -200,33 +202,18 @@ class Panel:
 
     def settings(self) -> Settings:
         """What a restart needs. It compares equal until a command or an expiry changes it."""
-        entries = sorted(self.notifications.entries, key=lambda entry: entry.serial)
         return Settings(
             self.pages.sent,
             dict(self.glyphs),
-            self._chosen,
-            self._configured,
+            self._type.chosen,
+            self._type.configured,
             self.backlight.setting,
             self.display,
             self.cursor,
             self.pages.current if self.pages.held_until == math.inf else None,
-            tuple(
-                # Coming back must not undo a backlight that was put out.
-                entry.notification
-                if self.backlight.lit
-                else entry.notification._replace(wake=False)
-                for entry in entries
-                if entry.sticky
-            ),
-            self._clock,
-            (
-                *self.notifications.answers,
-                *(
-                    c.Answer(e.notification.id)
-                    for e in entries
-                    if e.notification.choices and not e.sticky
-                ),
-            ),
+            sticky(self.notifications, self.backlight.lit),
+            self._type.clock,
+            owed(self.notifications),
         )
 
     def timers(self, now: float) -> Timers:
@@ -240,32 +227,27 @@ class Panel:
             now if self.offline_since is None else self.offline_since,
         )
 
-    def _recall(self, kept: Settings, timers: Timers, now: float) -> None:
-        pages = self.pages
-        for name in kept.pages.keys() - pages.fixed:
-            pages.put(name, kept.pages[name], now)
-        pages.expiries = {name: timers.expiries.get(name, -math.inf) for name in pages.expiries}
-        if kept.pinned in pages.by_name:
-            pages.show(kept.pinned, 0, now)
-        elif timers.page in pages.by_name:
-            held = now < timers.held_until < math.inf
-            pages.show(timers.page, timers.held_until - now if held else None, now)
-        # How long ago a choice was made is not known for sure, and nothing may act late.
-        self.notifications.answers += (c.Answer(answer.id) for answer in kept.answers)
-        for notification in kept.sticky:
-            self.notifications.add(notification._replace(flash=False), now)
-
-    def _subject(self, now: Now) -> tuple[object, Layout, float]:
-        """What is on top: something that tells it from other things, its layout and its time."""
+    def _subject(self, now: Now) -> tuple[object, Layout, float, Rgb | None]:
+        """What is on top: what tells it from other things, its layout, time and colour."""
         if now.steady < self._card_until:
-            return "card", card(self._id, self._typesetter), 0
+            return "card", card(self._id, self._type.typesetter), 0, None
         if not self.model:
-            return "id", self._layout((Line(self._id),), now), 0
+            return "id", self._layout((Line(self._id),), now), 0, None
         if shown := self.notifications.shown:
             duration = shown.notification.duration or c.DEFAULT_DURATION
-            return shown, self._worded(shown.notification, now, shown.mark), duration
+            return (
+                shown,
+                self._worded(shown.notification, now, shown.mark),
+                duration,
+                shown.notification.color,
+            )
         page = self.pages.by_name[self.pages.current]
-        return ("page", self.pages.current), self._layout(page.content, now), self.pages.turn
+        return (
+            ("page", self.pages.current),
+            self._layout(page.content, now),
+            self.pages.turn,
+            page.color,
+        )
 
     def _follow_cover(self, now: float) -> None:
         """Tell the backlight and the pages when what covers the page changes."""
@@ -290,10 +272,12 @@ class Panel:
             self.backlight.cover(wake, flash, now)
 
     def _worded(self, notification: c.Notification, now: Now, mark: int = 0) -> Layout:
-        return self._layout(wording.content(notification, mark, self._typesetter, now.wall), now)
+        return self._layout(
+            wording.content(notification, mark, self._type.typesetter, now.wall), now
+        )
 
     def _layout(self, content: Content, now: Now) -> Layout:
-        return self._typesetter.layout(content, now.wall)
+        return self._type.typesetter.layout(content, now.wall)
 
     def _main_rows(self, now: Now) -> Content:
         content = self.pages.by_name[MAIN].content
@@ -313,17 +297,6 @@ class Panel:
         main = self.pages.by_name[MAIN]._replace(content=content, lifetime=0)
         self.pages.put(MAIN, main, now.steady)
 
-    def _set_glyph(self, name: str, pattern: bytes | None) -> None:
-        if pattern == self.glyphs.get(name):
-            return
-        if pattern is None:
-            del self.glyphs[name]
-        elif name in self.glyphs or len(self.glyphs) < MAX_GLYPHS:
-            self.glyphs[name] = pattern
-        else:
-            raise InputError(f"there are {MAX_GLYPHS} glyphs already: delete one first")
-        self._reset_type()
-
     def _time_card(self, command: c.Command, now: float) -> None:
         if isinstance(command, c.Identify):
             self._card_until = now + CARD_TIME
@@ -335,12 +308,6 @@ class Panel:
             return None
         return f"{MAX_WAITING} notifications were waiting: dropped {quote(dropped.message)}"
 
-    def _set_model(self, choice: c.ModelChoice) -> None:
-        if not (choice.model or self.model):
-            raise InputError("this panel has no model yet: give model as well as rom")
-        self._chosen = choice._replace(model=choice.model or self._chosen.model)
-        self._reset_type()
-
     def _set_cursor(self, place: c.CursorPlace | None) -> None:
         model = self.model
         if place and model and not place.is_on(model):
@@ -349,18 +316,3 @@ class Panel:
                 f"this panel has {model.rows} rows of {model.columns}"
             )
         self.cursor = place
-
-    def _reset_type(self) -> None:
-        part = self._chosen.model or self._configured.model
-        self.model = parse_model(part, self._chosen.rom or self._configured.rom) if part else None
-        model = self.model or UNKNOWN_MODEL
-        self._typesetter = Typesetter(
-            model.columns, model.rows, charset(model.rom), self.glyphs, self._clock, self._values
-        )
-
-
-def _still_chosen(kept: Settings, configured: c.ModelChoice) -> c.ModelChoice:
-    """A choice made over MQTT wins until the config file changes its mind."""
-    if configured.model != kept.configured.model:
-        return c.ModelChoice()
-    return kept.chosen if configured.rom == kept.configured.rom else kept.chosen._replace(rom=None)

@@ -3,122 +3,38 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import voluptuous as vol
-
 from charpanel import validation as valid
 from charpanel.errors import InputError, either, nearest, quote
-from charpanel.models import ROMS, parse_model
+from charpanel.models import parse_model
 from charpanel.panel import commands as c
+from charpanel.panel.fields import CLOCK_KEYS, notification_id, switch
+from charpanel.panel.fields import CURSOR_KEYS as CURSOR_KEYS
+from charpanel.panel.fields import CURSOR_STYLES as CURSOR_STYLES
+from charpanel.panel.fields import LIGHT_KEYS as LIGHT_KEYS
+from charpanel.panel.fields import LINE_KEYS as LINE_KEYS
+from charpanel.panel.fields import MAX_ORDER as MAX_ORDER
+from charpanel.panel.fields import MAX_SECONDS as MAX_SECONDS
+from charpanel.panel.fields import MODEL_KEYS as MODEL_KEYS
+from charpanel.panel.fields import NOTIFY_KEYS as NOTIFY_KEYS
+from charpanel.panel.fields import PAGE_KEYS as PAGE_KEYS
+from charpanel.panel.fields import TEXT_KEYS as TEXT_KEYS
+from charpanel.panel.fields import seconds as seconds
 from charpanel.panel.pages import MAIN
 from charpanel.panel.payload import Payload, clean_text, read_payload
+from charpanel.reading.colours import NAMES
 from charpanel.reading.escapes import mend
 from charpanel.reading.glyphs import glyph_rows
-from charpanel.text.clock import ClockStyle, find_zone
+from charpanel.text.clock import ClockStyle
 from charpanel.text.layout import Content, Line
 from charpanel.text.markup import RESERVED_NAMES
-from charpanel.text.rows import ALIGNMENTS
-from charpanel.validation import MAX_NAME, Table, check, name
+from charpanel.validation import MAX_NAME as MAX_NAME
+from charpanel.validation import Table, check, name
 
-MAX_SECONDS = 366 * 24 * 3600
-MAX_ORDER = 1_000_000
 MAX_UNKNOWN_KEYS = 3
-MAX_CHOICES = 8
-CURSOR_STYLES = ("underline", "blink", "both")
 # The keys whose text goes on the glass.
 SHOWN_KEYS = ("text", "lines", "message", "title")
 
 Fields = dict[str, Any]
-
-seconds = valid.seconds(MAX_SECONDS)
-
-
-def _id(value: object) -> str | None:
-    if len(text := clean_text(value).strip()) > MAX_NAME:
-        raise valid.wrong(f"at most {MAX_NAME} characters", value)
-    return text or None
-
-
-def _lines(value: object) -> list[str] | str:
-    if isinstance(value, list):
-        return ["" if line is None else clean_text(line) for line in value]
-    return clean_text(value)
-
-
-def _align(value: object) -> str:
-    british = isinstance(value, str) and value.strip().lower() == "centre"
-    return "center" if british else valid.one_of(ALIGNMENTS)(value)
-
-
-def _switch(value: object) -> bool | str:
-    word = valid.text(value).strip().lower()
-    if word != "toggle" and word not in valid.SWITCH_WORDS:
-        raise valid.wrong("ON, OFF, TOGGLE, or a brightness from 2 to 255", value)
-    return valid.SWITCH_WORDS.get(word, word)
-
-
-def _zone(value: object) -> str | None:
-    if (zone := valid.text(value).strip()) and not find_zone(zone):
-        raise valid.wrong("a zone that this host knows, such as Europe/Berlin", value)
-    return zone or None
-
-
-def _words(count: int) -> valid.Validator:
-    def validate(value: object) -> tuple[str, ...]:
-        if not isinstance(value, list) or len(value) not in (0, count):
-            raise vol.Invalid(f"must be a list of {count} names")
-        words = (clean_text(word)[:MAX_NAME] for word in value)
-        return tuple("".join(c if c.isprintable() else " " for c in word) for word in words)
-
-    return validate
-
-
-def _choices(value: object) -> tuple[str, ...]:
-    if not isinstance(value, list) or len(value) == 1 or len(value) > MAX_CHOICES:
-        raise vol.Invalid(f'must be a list of 2 to {MAX_CHOICES} texts, such as ["Yes", "No"]')
-    choices = tuple(clean_text(choice).strip() for choice in value)
-    if len({*choices}) < len(choices) or not all(0 < len(text) <= MAX_NAME for text in choices):
-        raise vol.Invalid(f"must all differ, and have 1 to {MAX_NAME} characters")
-    return choices
-
-
-LINE_KEYS: dict[str, valid.Validator] = {
-    "text": clean_text,
-    "align": _align,
-    "overflow": valid.one_of(("scroll", "cut")),
-    "markup": valid.boolean,
-}
-TEXT_KEYS = LINE_KEYS | {"lines": _lines, "big": valid.boolean}
-PAGE_KEYS: dict[str, valid.Validator] = {
-    "duration": seconds,
-    "lifetime": seconds,
-    "order": valid.whole(-MAX_ORDER, MAX_ORDER),
-}
-NOTIFY_KEYS: dict[str, valid.Validator] = {
-    "message": clean_text,
-    "title": clean_text,
-    "duration": seconds,
-    "priority": valid.one_of(c.PRIORITIES),
-    "id": _id,
-    "wake": valid.boolean,
-    "flash": valid.boolean,
-    "markup": valid.boolean,
-    "choices": _choices,
-}
-LIGHT_KEYS: dict[str, valid.Validator] = {"brightness": valid.whole(0, 255), "timeout": seconds}
-MODEL_KEYS: dict[str, valid.Validator] = {"model": valid.text, "rom": valid.one_of(ROMS)}
-CURSOR_KEYS: dict[str, valid.Validator] = {
-    "row": valid.whole(1, 4),
-    "column": valid.whole(1, 40),
-    "style": valid.one_of(CURSOR_STYLES),
-}
-
-
-CLOCK_KEYS: dict[str, valid.Validator] = {
-    "timezone": _zone,
-    **dict.fromkeys(("days", "long_days"), _words(7)),
-    **dict.fromkeys(("months", "long_months"), _words(12)),
-    "periods": _words(2),
-}
 
 
 def _need(fields: Fields, *keys: str) -> None:
@@ -171,11 +87,13 @@ def _optional_rows(value: object) -> bytes | None:
 
 
 def _plain_backlight(text: str) -> Fields:
+    if text.strip().lower() in NAMES or text.startswith(("#", "[")) or "," in text:
+        return {"color": text.strip("[] ")}
     return {"brightness" if valid.as_number(text) > 1 else "state": text}
 
 
 def _backlight(_: str, fields: Fields) -> c.Command:
-    _need(fields, "state", "brightness", "timeout")
+    _need(fields, "state", *LIGHT_KEYS)
     state, brightness = fields.get("state"), fields.get("brightness")
     if state == "toggle":
         on = None
@@ -183,7 +101,9 @@ def _backlight(_: str, fields: Fields) -> c.Command:
         on = brightness > 0 and state is not False
     else:
         on = state
-    return c.SetBacklight(on, state == "toggle", brightness or None, fields.get("timeout"))
+    return c.SetBacklight(
+        on, state == "toggle", brightness or None, fields.get("timeout"), fields.get("color")
+    )
 
 
 def _notify(_: str, fields: Fields) -> c.Command:
@@ -247,9 +167,11 @@ TOPICS = {
     "preview": _Topic(Table(TEXT_KEYS | PAGE_KEYS), "text", lambda _, f: c.Preview(_page(f))),
     "clock/set": _Topic(Table(CLOCK_KEYS), "timezone", lambda _, f: c.SetClock(ClockStyle(**f))),
     "glyph/+/set": _Topic(Table({"rows": _optional_rows}), "rows", _glyph),
-    "backlight/set": _Topic(Table({"state": _switch, **LIGHT_KEYS}), _plain_backlight, _backlight),
+    "backlight/set": _Topic(Table({"state": switch, **LIGHT_KEYS}), _plain_backlight, _backlight),
     "notify": _Topic(Table(NOTIFY_KEYS), "message", _notify),
-    "dismiss": _Topic(Table({"id": _id}), "id", lambda _, fields: c.Dismiss(fields.get("id"))),
+    "dismiss": _Topic(
+        Table({"id": notification_id}), "id", lambda _, fields: c.Dismiss(fields.get("id"))
+    ),
     "show": _Topic(Table({"page": name, "hold": seconds}), "page", _show),
     "value/+/set": _Topic(Table({"value": clean_text}), "value", _value),
     "press": _Topic(Table({"key": valid.one_of(c.KEYS)}), "key", _press),
@@ -263,7 +185,8 @@ TOPICS = {
 
 KEYLESS = [topic for topic, (table, *_) in TOPICS.items() if not table.keys]
 # What people write for a key, where the topic has that key and not this.
-ALIASES = {"message": "text", "text": "message", "data": "rows"}
+ALIASES = {"message": "text", "text": "message", "data": "rows", "colour": "color"}
+_RIVALS = {"text": {"text", "lines"}}
 
 _ALL_KEYS = {key for topic in TOPICS.values() for key in topic.table.keys}
 _OWN_KEYS = {
@@ -329,7 +252,7 @@ def _split(topic: str) -> tuple[str, str]:
 def _without_aliases(given: Fields, table: Table) -> Fields:
     fields = {key.lower(): value for key, value in given.items() if value is not None}
     for alias, key in ALIASES.items():
-        if alias in fields and key in table.keys and not fields.keys() & {key, "lines"}:
+        if alias in fields and key in table.keys and not fields.keys() & _RIVALS.get(key, {key}):
             fields[key] = fields.pop(alias)
     return fields
 

@@ -3,7 +3,8 @@
 from itertools import chain
 from typing import NamedTuple
 
-from charpanel.frame import Cursor, Frame
+from charpanel.frame import SLOTS, Cursor, Frame
+from charpanel.glass import Rgb
 from charpanel.models import Model
 from charpanel.panel.backlight import Backlight
 from charpanel.panel.commands import CursorPlace
@@ -28,7 +29,7 @@ class Composer:
     """Remembers the slots and the scene from one frame to the next."""
 
     def __init__(self) -> None:
-        self._slots = Slots()
+        self._slots = Slots(), Slots()
         self._scene: object = None
         self._scenes = 0
 
@@ -43,26 +44,41 @@ class Composer:
         on: bool,
         cursor: CursorPlace | None,
         next_change: float,
+        colour: Rgb | None = None,
     ) -> View:
         """A `marked` view has the offline icon in its top right-hand corner."""
         rom = charset(model.rom)
         if marked:
             rows = [(*rows[0][:-1], rom.icon(icons.BY_NAME["offline"])), *rows[1:]]
-        slots = self._slots.assign(chain(*rows))
-        rows = [
-            tuple(rom.raw(c.code) if c.pattern and c.pattern not in slots else c for c in row)
-            for row in rows
-        ]
-        cells = {
-            address: slots[cell.pattern] if cell.pattern else cell.code
-            for address, cell in zip(chain(*model.addresses), chain(*rows), strict=True)
-        }
-        patterns = {slot: pattern for pattern, slot in slots.items()}
-        frame = Frame(cells, patterns, model.two_line, backlight.level, on, _cursor(cursor, model))
+        shown: list[Cells] = []
+        codes: list[int] = []
+        patterns: dict[int, bytes] = {}
+        height = model.rows // model.controllers
+        for index in range(model.controllers):
+            part = rows[index * height :][:height]
+            slots = self._slots[index].assign(chain(*part))
+            if len(slots) == SLOTS:
+                part = [
+                    tuple(rom.raw(c.code) if c.pattern and c.pattern not in slots else c for c in r)
+                    for r in part
+                ]
+            shown += part
+            codes += [slots[cell.pattern] if cell.pattern else cell.code for cell in chain(*part)]
+            patterns |= {index * SLOTS + slot: pattern for pattern, slot in slots.items()}
+        frame = Frame(
+            dict(zip(chain(*model.addresses), codes, strict=True)),
+            patterns,
+            model.two_line,
+            backlight.level,
+            on,
+            _cursor(cursor, model),
+            colour or backlight.setting.color,
+            model.controllers,
+        )
         brightness = backlight.setting.brightness * backlight.lit
-        if (scene := (scene, marked, brightness, on, cursor)) != self._scene:
+        if (scene := (scene, marked, brightness, on, cursor, frame.colour)) != self._scene:
             self._scene, self._scenes = scene, self._scenes + 1
-        return View(model, frame, rows, brightness, self._scenes, next_change)
+        return View(model, frame, shown, brightness, self._scenes, next_change)
 
 
 def _cursor(place: CursorPlace | None, model: Model) -> Cursor | None:

@@ -18,3 +18,8 @@ class SimulatedBus(Pcf8574):
         self.module = Module(wiring)
         self.wire = Wire({ADDRESS: Pcf8574Chip(self.module)}, STANDARD_HZ, clock)
         super().__init__(I2cDevice(1, ADDRESS, STANDARD_HZ, lambda _: self.wire), wiring, clock)
+
+    def expect(self, controllers: int) -> None:
+        super().expect(controllers)
+        if self.module.wiring != self.wiring:
+            self.module.rewire(self.wiring)

@@ -99,7 +99,7 @@ class Mcp230xxChip:
     def _levels(self) -> int:
         # The LCD pulls up each of its inputs but E.
         inputs = self._both(IODIR)
-        return self._both(OLAT) & ~inputs | inputs & ~(1 << self._module.wiring.e)
+        return self._both(OLAT) & ~inputs | inputs & ~mask(self._module.wiring.enables)
 
     @property
     def _paired(self) -> bool:

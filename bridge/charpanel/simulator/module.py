@@ -1,8 +1,9 @@
 """An LCD module on the end of some wires: the controller's bus timing, and the backlight."""
 
 import math
+from dataclasses import replace
 
-from charpanel.lcd.wiring import Wiring, gather, mask, spread
+from charpanel.lcd.wiring import Wiring, mask, spread
 from charpanel.simulator.controller import Controller
 
 # The ST7066's figures, and the HD44780's for RS and R/W.
@@ -13,12 +14,20 @@ HOLD = 10e-9
 
 
 class Module:
-    """The host's pins are the bits of a number, placed as the wiring says."""
+    """The host's pins are the bits of a number, placed as the wiring says.
+
+    The `lower` half of a 40x4 is a second module, on all the same wires but E.
+    """
 
     def __init__(self, wiring: Wiring) -> None:
-        self.wiring = wiring
         self.controller = Controller()
         self.levels = 0
+        self.rewire(wiring)
+
+    def rewire(self, wiring: Wiring) -> None:
+        """Put it on other pins."""
+        self.wiring = wiring
+        self.lower = None if wiring.e2 is None else Module(replace(wiring, e=wiring.e2, e2=None))
         self._e = 1 << wiring.e
         self._rw = 0 if wiring.rw is None else 1 << wiring.rw
         self._control = 1 << wiring.rs | self._rw
@@ -32,15 +41,27 @@ class Module:
         self._rose = self._fell = self._control_set = self._data_set = -math.inf
 
     @property
+    def controllers(self) -> list[Controller]:
+        """From the top down."""
+        return [self.controller, self.lower.controller] if self.lower else [self.controller]
+
+    @property
+    def colour(self) -> list[int]:
+        """Each of the backlight's LEDs, as 0 or 255."""
+        dark = self.wiring.backlight_active_low
+        return [255 * (self.levels >> pin & 1 != dark) for pin in self.wiring.backlight]
+
+    @property
     def lit(self) -> bool:
         """Whether the backlight is on. One with no switch always is."""
-        wiring = self.wiring
-        on = 0 if wiring.backlight_active_low else (1 << len(wiring.backlight)) - 1
-        return gather(self.levels, wiring.backlight) == on
+        return any(self.colour) or not self.wiring.backlight
 
     def drive(self, now: float, levels: int, driven: int) -> None:
         """The host sets its pins. Those in `driven` are held hard; the rest are pulled or float."""
         before, self.levels = self.levels, levels
+        if self.lower:
+            self.lower.levels = before
+            self.lower.drive(now, levels, driven)
         changed = before ^ levels
         if changed & self._e and before & self._e:
             self._fall(now, before)
@@ -60,6 +81,10 @@ class Module:
 
     def sense(self, now: float) -> int:
         """The pins as the host reads them."""
+        if self.lower and self.levels & self.lower._e and self.levels & self._rw:
+            self._require(not self.levels & self._e, "both controllers drive the data pins")
+            self.lower.levels = self.levels
+            return self.lower.sense(now)
         if not (self.levels & self._e and self.levels & self._rw):
             return self.levels
         value = self.controller.output(now, self.levels >> self.wiring.rs & 1)

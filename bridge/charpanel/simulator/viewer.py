@@ -1,9 +1,11 @@
 """Looks at a simulated module's glass."""
 
+from collections.abc import Iterator
 from functools import cache
 
-from charpanel.frame import PATTERN_ROWS
+from charpanel.frame import ADDRESSES, PATTERN_ROWS
 from charpanel.models import Model
+from charpanel.simulator.controller import Controller
 from charpanel.simulator.module import Module
 from charpanel.text import big, font, icons, widgets
 from charpanel.text.cells import BLANK
@@ -16,9 +18,9 @@ FIRST_ROM_CODE = 16
 
 def glass_dots(module: Module, model: Model) -> list[list[bytes]]:
     """The pattern of each cell, with the cursor."""
-    controller, rom = module.controller, charset(model.rom)
+    rom = charset(model.rom)
     rows = []
-    for addresses in model.addresses:
+    for controller, addresses in _rows(module, model):
         row = [
             controller.pattern(code) if code < FIRST_ROM_CODE else rom.dots(code)
             for code in controller.shown(addresses)
@@ -36,7 +38,7 @@ def glass_dots(module: Module, model: Model) -> list[list[bytes]]:
 
 def glass_text(module: Module, model: Model) -> list[str]:
     """Each row as text, with user patterns recognised by their dots."""
-    controller, rom = module.controller, charset(model.rom)
+    rom = charset(model.rom)
     return [
         "".join(
             _known_patterns().get(controller.pattern(code), USER_GLYPH)
@@ -44,8 +46,13 @@ def glass_text(module: Module, model: Model) -> list[str]:
             else rom.raw(code).char
             for code in controller.shown(addresses)
         )
-        for addresses in model.addresses
+        for controller, addresses in _rows(module, model)
     ]
+
+
+def _rows(module: Module, model: Model) -> Iterator[tuple[Controller, list[int]]]:
+    for addresses in model.addresses:
+        yield module.controllers[addresses[0] // ADDRESSES], [a % ADDRESSES for a in addresses]
 
 
 @cache

@@ -1,43 +1,29 @@
 """One tick: draw, then report, then save."""
 
-import logging
 import math
-from dataclasses import replace
 
 from charpanel import reports
 from charpanel.config import Config
-from charpanel.errors import InputError
 from charpanel.inputs.events import DOWN, Gesture, InputEvent, Trouble
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
 from charpanel.mqtt.events import Connected, Disconnected, Event, Message, Ready, Undelivered
 from charpanel.mqtt.ledger import Ledger
 from charpanel.panel.commands import (
-    Answer,
-    Command,
-    Identify,
     ModelChoice,
-    Notify,
-    Press,
-    Preview,
-    SetValue,
-    is_event,
-    what_lasts,
 )
 from charpanel.panel.memory import Reading
 from charpanel.panel.panel import LONG_OUTAGE, MARK_OFFLINE_AFTER, Now, Panel
-from charpanel.panel.parsing import parse_command, read_message
 from charpanel.panel.view import View
 from charpanel.pulse import Pulse
 from charpanel.reporter import Outlet, Reporter
 from charpanel.state_file import Saved
+from charpanel.station.messages import Messages
 from charpanel.store import Store, boot_id
 from charpanel.text.markup import no_values
 from charpanel.values.events import Batch
 
 Happening = Event | InputEvent | Batch
-
-_LOGGER = logging.getLogger(__name__)
 
 
 class Station:
@@ -54,7 +40,6 @@ class Station:
             connected_at=max(saved.timers.connected_at, self._pulse.read())
         )
         configured = ModelChoice(config.model, config.rom)
-        self._away_since = timers.connected_at
         self._readings = None
         if config.values:
             from charpanel.values.readings import Readings
@@ -64,10 +49,18 @@ class Station:
         self._panel = Panel(
             config.id, configured, saved.settings, timers, now.steady, config.pages, values
         )
-        self._ledger = Ledger(saved.retained)
         self._display = Display(bus, config.refresh)
         self._reporter = Reporter(outlet)
-        self._switchable = self._panel.switchable = bool(bus.wiring.backlight)
+        self._messages = Messages(
+            config,
+            self._panel,
+            self._reporter,
+            self._readings,
+            self._screen,
+            Ledger(saved.retained),
+            timers.connected_at,
+        )
+        self._panel.switchable = bus.switchable
         self._controls = None
         if config.inputs:
             from charpanel.station.controls import Controls
@@ -76,7 +69,6 @@ class Station:
         self._due = -math.inf
         self._hours = saved.backlight_hours
         self._lit_since: float | None = None
-        self._backlog_is_stale = False
         self._room = math.inf
         # The first state to compare against is the one from before any command.
         self._keep(now)
@@ -97,7 +89,7 @@ class Station:
         match event:
             case Message():
                 self._poll(now)
-                self._take_message(event, now)
+                self._messages.take(event, now)
             case Gesture() | Trouble() if self._controls:
                 if command := self._controls.command(event):
                     panel.apply(command, now)
@@ -105,7 +97,7 @@ class Station:
                     self._reporter.input(event.name, event.event, now.steady)
             case Batch(readings, complaints) if self._readings:
                 for name, heard in readings.items():
-                    self._readings.hear(name, heard, now.steady, self._away_since)
+                    self._readings.hear(name, heard, now.steady, self._messages.away_since)
                 for topic, text in complaints:
                     self._reporter.error(topic, text, now.steady)
             case Undelivered(payload):
@@ -113,14 +105,14 @@ class Station:
             case Connected():
                 self._room = event.room
                 since = now.steady if panel.offline_since is None else panel.offline_since
-                self._backlog_is_stale = now.steady - since >= LONG_OUTAGE
+                self._messages.backlog_is_stale = now.steady - since >= LONG_OUTAGE
             case Ready():
                 panel.offline_since = None
                 self._reporter.set_online(True)
             case Disconnected():
                 self._reporter.set_online(False)
                 if panel.offline_since is None:
-                    panel.offline_since = self._away_since = now.steady
+                    panel.offline_since = self._messages.away_since = now.steady
 
     def tick(self, now: Now) -> float:
         """Draw, and only then report and save. Return when to tick again."""
@@ -141,6 +133,7 @@ class Station:
             self._readings.advance(now.steady)
         view = self._panel.view(now)
         self._display.show(view.frame, now.steady)
+        self._panel.switchable = self._display.bus.switchable
         self._count_hours(view, now.steady)
         due = min(view.next_change, self._display.next_due)
         if self._reporter.online:
@@ -159,100 +152,37 @@ class Station:
         self._display.show(self._panel.view(now).frame, now.steady)
         self._display.close()
 
-    def _take_message(self, message: Message, now: Now) -> None:
-        if not message.broadcast and not self._ledger.is_news(message):
-            return
-        # An empty retained message is how a sender takes back a retained one.
-        withdrawal = message.retained and not message.payload
-        ref = refusal = None
-        warnings: list[str] = []
-        extras: dict[str, object] = {}
-        try:
-            payload = read_message(message.topic, message.payload)
-            ref = payload.ref
-            command, warnings = parse_command(message.topic, payload)
-            if (message.replay or withdrawal) and is_event(command):
-                return
-            if (timely := self._still_wanted(command, message)) is None:
-                _LOGGER.debug("Dropped %s, which waited at the broker", message.topic)
-                return
-            command = timely
-            if warning := self._panel.apply(command, now):
-                warnings.append(warning)
-            extras = self._follow_up(command, message, ref, now)
-        except InputError as error:
-            refusal = str(error)
-            if not withdrawal:
-                warnings.append(refusal)
-        for warning in warnings:
-            self._reporter.error(self._full_topic(message), warning, now.steady)
-        if ref:
-            self._reporter.reply(ref, refusal, **extras)
-
-    def _follow_up(
-        self, command: Command, message: Message, ref: str | None, now: Now
-    ) -> dict[str, object]:
-        """Do what the panel cannot, and return anything more for the reply."""
-        match command:
-            case Identify():
-                # On a broker that retains nothing, this is how a listener gets the reports.
-                self._reporter.forget()
-                if self._readings:
-                    self._readings.advance(now.steady)
-                    return {"values": self._readings.summary()}
-            case Preview(page):
-                if not ref:
-                    raise InputError("a preview needs a ref, as it is sent in the reply")
-                return {"screen": reports.screen(self._panel.preview(page, now))}
-            case SetValue(name, reading):
-                if not self._readings:
-                    raise InputError(f"there is no [values.{name}] in the config file")
-                self._readings.set(
-                    name, reading, message.replay or message.backlog, now.steady, self._away_since
-                )
-        return {}
-
-    def _still_wanted(self, command: Command, message: Message) -> Command | None:
-        if isinstance(command, Press):
-            return None if message.backlog else replace(command, live=not message.retained)
-        if not (message.backlog and self._backlog_is_stale):
-            return command
-        lasting = what_lasts(command)
-        if isinstance(command, Notify) and command.notification.choices and lasting != command:
-            self._panel.notifications.answers.append(Answer(command.notification.id))
-        return lasting
-
-    def _full_topic(self, message: Message) -> str:
-        panel = "all" if message.broadcast else self._config.id
-        return f"{self._config.broker.prefix}/{panel}/{message.topic}"
-
     def _report(self, view: View, now: Now) -> None:
-        reporter = self._reporter
-        traits = self._panel.model, self._display.bus.dimmable, self._switchable
+        reporter, bus = self._reporter, self._display.bus
+        traits = self._panel.model, bus.dimmable, bus.switchable, bus.coloured
         reporter.update("info", traits, lambda: reports.info(self._config, *traits, self._room))
-        state = reports.state(self._panel, now)
+        state = reports.state(self._panel, now, bus.coloured)
         reporter.update("state", state, lambda: state)
         health = reports.health(
             self._display, self._hours, self._controls.problems if self._controls else None
         )
         reporter.update("health", health, lambda: health)
-        reporter.update_screen((view.rows, view.scene), lambda: reports.screen(view), now.steady)
+        reporter.update_screen((view.rows, view.scene), lambda: self._screen(view), now.steady)
         reporter.finish()
         reporter.send_inputs(now.steady)
         while self._panel.notifications.answers:
             reporter.answer(self._panel.notifications.answers.pop(0), now.steady)
 
+    def _screen(self, view: View) -> reports.Document:
+        bus = self._display.bus
+        return reports.screen(view, bus.shade(view.frame.colour) if bus.coloured else None)
+
     def _count_hours(self, view: View, now: float) -> None:
         if self._lit_since is not None:
             self._hours += (now - self._lit_since) / 3600
-        lit = (view.frame.backlight or not self._switchable) and not self._display.problem
+        lit = (view.frame.backlight or not self._panel.switchable) and not self._display.problem
         self._lit_since = now if lit else None
 
     def _keep(self, now: Now) -> None:
         settings = self._panel.settings()
         essence = (
             settings,
-            dict(self._ledger.seen),
+            dict(self._messages.ledger.seen),
             self._panel.offline_since,
             self._kept_readings(),
         )
@@ -267,7 +197,7 @@ class Station:
         timers = panel.timers(now.steady)
         return Saved(
             panel.settings(),
-            dict(self._ledger.seen),
+            dict(self._messages.ledger.seen),
             timers,
             self._hours,
             self._boot,

@@ -2,7 +2,12 @@
 
 from typing import Any, ClassVar
 
-from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigSubentryFlow, SubentryFlowResult
+from homeassistant.config_entries import (
+    SOURCE_RECONFIGURE,
+    ConfigEntryState,
+    ConfigSubentryFlow,
+    SubentryFlowResult,
+)
 from homeassistant.const import CONF_ENTITIES, CONF_NAME, UnitOfTime
 from homeassistant.data_entry_flow import section
 from homeassistant.exceptions import HomeAssistantError
@@ -33,6 +38,7 @@ TIMING: VolDictType = {
         vol.Coerce(int),
     ),
 }
+COLOR: VolDictType = {vol.Optional(keys.CONF_COLOR): selector.ColorRGBSelector()}
 CONDITIONS: VolDictType = {
     vol.Optional(keys.CONF_WHEN_ENTITY): selector.EntitySelector(),
     vol.Optional(keys.CONF_WHEN_TEMPLATE): selector.TemplateSelector(),
@@ -100,9 +106,10 @@ class PageFlow(ConfigSubentryFlow):
 
     async def _form(self, errors: dict[str, str] | None = None) -> SubentryFlowResult:
         name: VolDictType = {vol.Required(CONF_NAME, default=await self._usual_name()): str}
-        more = {str(key): self._settings[str(key)] for key in self.more if key in self._settings}
+        fields = self.more | (COLOR if self._has_color() else {})
+        more = {str(key): self._settings[str(key)] for key in fields if key in self._settings}
         folded: VolDictType = {
-            vol.Optional(MORE): section(vol.Schema(self.more), {"collapsed": not more})
+            vol.Optional(MORE): section(vol.Schema(fields), {"collapsed": not more})
         }
         current = {**self._settings, MORE: more} | ({CONF_NAME: self._title} if self._title else {})
         schema = vol.Schema(name | self.content | TIMING | folded)
@@ -112,6 +119,13 @@ class PageFlow(ConfigSubentryFlow):
             errors=errors,
             description_placeholders=LINK,
             last_step=False,
+        )
+
+    def _has_color(self) -> bool:
+        entry = self._get_entry()
+        loaded = entry.state is ConfigEntryState.LOADED
+        return keys.CONF_COLOR in self._settings or (
+            loaded and entry.runtime_data.panel.has("color")
         )
 
     async def _usual_name(self) -> str:

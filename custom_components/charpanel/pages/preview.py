@@ -10,6 +10,7 @@ from homeassistant.core import HomeAssistant
 
 from ..entry import CharpanelConfigEntry
 from ..picture import draw
+from .settings import CONF_COLOR
 from .sources import SOURCES
 
 
@@ -32,7 +33,8 @@ async def preview(
         content = source.content()
     finally:
         stop()
-    if not (screen := (await data.panel.command("preview", **content)).screen):
+    reply = await data.panel.command("preview", **content, color=settings.get(CONF_COLOR))
+    if not (screen := reply.screen):
         return None
     picture = await hass.async_add_executor_job(draw, screen, data.model)
     return f"data:image/png;base64,{b64encode(picture).decode()}"

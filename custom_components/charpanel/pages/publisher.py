@@ -13,7 +13,7 @@ from ..const import LOGGER, PAGE_PREFIX
 from ..entry import CharpanelConfigEntry
 from . import repairs
 from .repairs import REPAIR_WIDTH as REPAIR_WIDTH
-from .settings import CONF_DURATION, CONF_ORDER, CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE
+from .settings import CONF_COLOR, CONF_DURATION, CONF_ORDER, CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE
 from .sources import SOURCES, Source
 from .titles import page_name
 
@@ -136,5 +136,6 @@ def _fields(source: Source) -> dict[str, Any]:
     return {
         **source.content(),
         **timing,
+        "color": source.settings.get(CONF_COLOR),
         "lifetime": 0 if source.lasting and not conditional else LIFETIME,
     }

@@ -7,6 +7,7 @@ from homeassistant.const import CONF_ENTITIES
 
 CONF_DURATION = "duration"
 CONF_ORDER = "order"
+CONF_COLOR = "color"
 CONF_TEMPLATE = "template"
 CONF_ONLY_ACTIVE = "only_active"
 # A list of `entity`, each with a `label`, an `attribute` or both.

@@ -32,6 +32,7 @@ EVERY_OPTION = {
         "pinout": "mjkdz",
         "rs": 0,
         "e": HIGHEST_PIN,
+        "e2": 27,
         "data": "23, 17,18 22",
         "backlight": 12,
     },

@@ -20,15 +20,13 @@ def test_setup_finds_the_backpack_and_asks_only_for_the_rest(
     broker = start_mosquitto(
         "allow_anonymous false", password_file(tmp_path / "passwords", me=password)
     )
-    answers = ["40x4", "16x2", broker.url, "me", "wrong", "y", "", password, "n"]
+    answers = ["24x4", "16x2", broker.url, "me", "wrong", "y", "", password, "n"]
     status, output = charpanel("setup", typed="\n".join(answers) + "\n")
     config = load_config(None)
     assert status == 0
     assert (config.bus.type, config.bus.address, config.model) == ("pcf8574", 0x3F, "16x2")
     assert (config.broker.port, config.broker.password) == (broker.port, password)
-    assert all(
-        text in output for text in ("second controller", "refused the login", "Connected to")
-    )
+    assert all(text in output for text in ("not a known size", "refused the login", "Connected to"))
     assert password not in output
     assert rig.module.levels == 0xFF, "looking changes no pin"
 
@@ -146,3 +144,25 @@ def test_setup_offers_the_plates_buttons(setup, make_rig, path, flags, count):
     make_rig("mcp23017")
     assert setup("--bus", "mcp23017", *flags)[0] == 0
     assert len(load_config(path).inputs) == count
+
+
+@pytest.mark.parametrize("board", ["grove-v4", "grove-v5-400k", "waveshare-mono"])
+def test_setup_recognises_a_module_with_i2c_of_its_own(setup, charpanel, make_rig, path, board):
+    rig = make_rig(board, "16x2")
+    assert setup("--model", "16x2")[0] == 0
+    assert (load_config(path).bus.type, [*rig.controller.executed]) == ("aip31068", [])
+    rig.wire._bit_time = 1e-5
+    status, output = charpanel("doctor", "--config", path)
+    assert (status, "write-only" in output, rig.lit) == (0, True, True)
+    assert "read of a write-only controller" not in rig.violations
+
+
+def test_one_with_no_light_is_offered(charpanel, make_rig, mosquitto):
+    make_rig("grove-mono", "16x2")
+    assert charpanel("setup", "--url", mosquitto.url, typed="\n16x2\n")[0] == 0
+    assert load_config(None).bus.type == "aip31068"
+
+
+def test_a_40x4_on_gpio_gets_its_second_enable(setup, path):
+    assert setup("--bus", "gpio", "--model", "40x4")[0] == 0
+    assert load_config(path).bus.wiring.enables == (24, 27)

@@ -179,7 +179,8 @@ def test_no_transfer_outlasts_the_kernels_second_at_10_khz(tmp_path):
 def test_the_advice_after_a_bus_error_points_at_no_neighbour(make_rig):
     rig, others = make_rig(), neighbours()
     rig.wire.chips = dict(others)
-    assert Bench(rig).latest("health")["problem"].endswith("power, ground, SDA and SCL")
+    advice = 'SDA and SCL. If the LCD is a module with I2C of its own, set type = "aip31068"'
+    assert Bench(rig).latest("health")["problem"].endswith(advice)
     assert (others[0x3E].reads, any(other.written for other in others.values())) == (0, False)
 
 

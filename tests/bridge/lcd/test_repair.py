@@ -6,7 +6,7 @@ import pytest
 from charpanel.models import VISHAY_PARTS
 from tests.support import faults
 from tests.support.bench import Bench
-from tests.support.rigs import BUSES, I2C, READABLE, rig
+from tests.support.rigs import BUSES, FORTY_BY_FOUR, I2C, READABLE, rig
 
 CLEAR = (0, 0x01)
 EIGHT_ICONS = ":bell::door::lock::key::car::bin::sun::fan:"
@@ -17,7 +17,7 @@ def modes(lcd):
 
 
 def filled(bench):
-    bench.send("text/set", {"lines": ["Łódź :bell:", "21.5°C"][: len(bench.glass)]})
+    bench.send("text/set", {"lines": ["Łódź :bell:", "21.5°C", "", ":door:"][: len(bench.glass)]})
     return bench.rig.dots(), modes(bench.rig.controller)
 
 
@@ -62,21 +62,24 @@ def test_any_pending_half_byte_is_mended_at_a_check_and_at_start(make_bench, bus
 def test_a_campaign_of_random_faults_always_ends_with_the_right_glass(tmp_path, long_run):
     random = Random(2026)
     for number in range(1000 if long_run else 100):
-        bus, model = random.choice([*BUSES]), random.choice(VISHAY_PARTS)
+        bus = random.choice([*BUSES, *FORTY_BY_FOUR])
+        model = "40x4" if bus in FORTY_BY_FOUR else random.choice(VISHAY_PARTS)
         with rig(tmp_path / str(number), bus, model) as hardware:
             bench = Bench(hardware)
             right = filled(bench)
-            bench.send("backlight/set", random.choice(["ON", "OFF"]))
-            lit = bench.lit
+            bench.send("backlight/set", random.choice(["ON", "OFF", "blue"]))
+            light = hardware.colour
             bench.run(random.uniform(0, 12))
             for fault in random.sample(faults.FAULTS, random.randint(1, 3)):
+                hardware.half = random.randrange(len(hardware.module.controllers))
                 fault(hardware, random)
             if random.random() < 0.3:
                 # Frames that are drawn while out of step make everything worse.
                 bench.send("line/1/set", EIGHT_ICONS)
                 filled(bench)
             bench.run(10)
-            assert (hardware.dots(), modes(hardware.controller), bench.lit) == (*right, lit), number
+            for lcd in hardware.module.controllers:
+                assert (hardware.dots(), modes(lcd), hardware.colour) == (*right, light), number
 
 
 @pytest.mark.parametrize("bus", READABLE)

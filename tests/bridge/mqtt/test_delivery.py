@@ -49,7 +49,7 @@ def test_every_bus_shows_what_mqtt_sends_on_every_module(mosquitto, start_site, 
         sender.send("backlight/set", "OFF")
         sender.sync()
         assert site.top() == "Łódź 🔔"
-        assert site.rig.module.lit is (bus == "lcdxio")
+        assert site.rig.lit is (bus in ("lcdxio", "grove-mono"))
         assert not site.rig.controller.violations
         stop(site, sender)
 

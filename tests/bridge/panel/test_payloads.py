@@ -101,7 +101,7 @@ def test_a_glyph_may_be_written_in_many_ways(bench, payload):
         ("notify", {"message": "x", "duration": "nan"}, "duration must be a number of seconds"),
         ("notify", {"message": "x", "duration": -1}, "duration must be a number of seconds"),
         ("show", "nowhere", 'there is no page "nowhere": use main, next or previous'),
-        ("model/set", "40x4", "second controller"),
+        ("model/set", "24x4", "not a known size"),
         ("model/set", {"model": "16x2", "rom": "a01"}, "a00, st7066-0b, a02 or cyrillic"),
         ("cursor/set", {"row": 1, "column": 17}, "off the glass"),
         ("display/set", "dim", "ON or OFF"),

@@ -2,12 +2,10 @@
 
 import pytest
 
-from tests.support.peers import adafruit, rplcd
+from tests.support.peers import TIMER_SLACK, adafruit, rplcd
 
 LINES = ["First row, in full..", "Second", "Third row", "4th: 0123456789 ABCD"]
 HEART = bytes([0, 10, 31, 31, 14, 4, 0, 0])
-# Linux wakes a sleeper about this much late, and both libraries lean on that.
-TIMER_SLACK = 55e-6
 
 
 @pytest.mark.parametrize(

@@ -85,8 +85,9 @@ def test_any_string_fills_the_frame_with_safe_codes(model, rom, strings, key, al
             frame = view.frame
             assert [len(row) for row in view.rows] == [model.columns] * model.rows
             assert [*frame.cells] == [address for row in model.addresses for address in row]
-            assert set(frame.patterns) <= set(range(8))
+            assert set(frame.patterns) <= set(range(8 * model.controllers))
             assert all(len(rows) == 8 and max(rows) < 32 for rows in frame.patterns.values())
-            assert set(frame.cells.values()) <= {*frame.patterns, *load_rom(rom).chars}
+            for part in map(frame.part, range(model.controllers)):
+                assert set(part.cells.values()) <= {*part.patterns, *load_rom(rom).chars}
             assert view.next_change > now.steady
             now = Now(*[min(view.next_change, now.steady + 60)] * 2)

@@ -1,0 +1,66 @@
+import pytest
+
+RED, BLUE, WHITE = [255, 0, 0], [0, 0, 255], [255, 255, 255]
+
+
+@pytest.fixture(params=["grove-v4", "mcp23017"])
+def bench(make_bench, request):
+    return make_bench("16x2", bus=request.param)
+
+
+@pytest.mark.parametrize(
+    "payload",
+    [
+        *({"color": red} for red in (RED, "#FF0000", "#f00", "ff0000", " Red", "255, 0, 0")),
+        {"color": {"r": 255, "g": 0, "b": 0}},
+        {"colour": "red"},
+        "{color: #ff0000}",
+        *("red", "#ff0000", "255,0,0", "[255, 0, 0]"),
+    ],
+)
+def test_every_way_to_say_red(bench, payload):
+    bench.send("backlight/set", payload)
+    assert (bench.rig.colour, bench.errors) == (RED, [])
+    assert bench.latest("state")["backlight"]["color"] == RED
+
+
+@pytest.mark.parametrize("wrong", ["reddish", [255, 0], [256, 0, 0], {"r": 1}, 7, [[], 0, 0]])
+def test_a_wrong_colour_is_refused_by_name(bench, wrong):
+    bench.send("backlight/set", {"color": wrong})
+    assert (bench.rig.colour, bench.errors[0][:11]) == (WHITE, "color must ")
+
+
+def test_a_colour_lasts_while_its_page_or_notification_shows(bench):
+    bench.send("backlight/set", "green")
+    bench.send("page/a/set", {"text": "A", "color": "blue"})
+    bench.send("page/b/set", {"text": "B", "color": [0, 0, 0]})
+    bench.send("notify", {"message": "Leak", "color": "red", "duration": 4})
+    seen = bench.film(15, lambda bench: bench.rig.colour)
+    assert [colour for _, colour in seen] == [RED, BLUE, [0, 255, 0]]
+
+
+def test_colours_survive_a_restart(bench):
+    bench.send("backlight/set", "green")
+    bench.send("page/a/set", {"text": "A", "color": "blue", "lifetime": 50})
+    bench.send("notify", {"message": "Leak", "color": "red", "duration": 0})
+    bench.restart()
+    assert bench.rig.colour == RED
+    bench.send("dismiss")
+    assert bench.rig.colour == BLUE
+    bench.run(51)
+    assert bench.rig.colour == [0, 255, 0]
+
+
+def test_the_plate_reports_the_colour_that_it_can_give(make_bench):
+    bench = make_bench("16x2", bus="mcp23017")
+    bench.run(2)
+    bench.send("backlight/set", {"color": [100, 60, 10]})
+    assert bench.rig.colour == bench.latest("screen")["color"] == [255, 255, 0]
+
+
+def test_with_no_rgb_backlight_a_colour_is_ignored(make_bench):
+    bench = make_bench()
+    bench.send("backlight/set", "blue")
+    bench.send("notify", {"message": "Leak", "color": "green"}, broadcast=True)
+    bench.run(2)
+    assert (bench.lit, bench.errors, "color" in bench.latest("screen")) == (True, [], False)
