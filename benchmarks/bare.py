@@ -1,4 +1,4 @@
-"""The least that a paho client can do: publish two messages for each, or only wait for a last one."""
+"""The least that a paho client can do: publish two messages for each, or wait for a last one."""
 
 import sys
 import time

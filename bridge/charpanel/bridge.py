@@ -46,7 +46,8 @@ class Bridge:
             self._start_sources(sources)
             while not self._stopping:
                 now = read_clocks()
-                due = station.tick(now)
+                with self._link.together():
+                    due = station.tick(now)
                 watchdog.tell(station.problem or (ONLINE if station.online else OFFLINE))
                 self._take_waiting(min(due, watchdog.feed(now.steady)))
         finally:

@@ -18,6 +18,7 @@ LONGEST_TOPIC = 200
 MOST_NOTICES = 256
 CHOICE_LIFETIME = 60.0
 
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 _LOGGER = logging.getLogger(__name__)
 
 
@@ -60,7 +61,7 @@ class Reporter:
         """Publish a document if what it is built from has changed."""
         if self._sources.get(name) != source:
             self._sources[name] = source
-            self._outlet.report(name, json.dumps(build(), ensure_ascii=False))
+            self._outlet.report(name, _encode(build()))
 
     def update_screen(self, source: object, build: Callable[[], Document], now: float) -> None:
         """As `update`, but held to once a second."""

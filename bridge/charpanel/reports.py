@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from charpanel import __version__
@@ -72,16 +74,16 @@ def state(panel: Panel, now: Now, coloured: bool = False) -> Document:
 
 def screen(view: View, colour: Rgb | None = None) -> Document:
     """What the glass shows, with the `colour` of an RGB backlight."""
-    frame, rom = view.frame, charset(view.model.rom)
+    frame, known = view.frame, _rom_dots(view.model.rom)
     rows = view.rows if frame.on else [(BLANK,) * len(row) for row in view.rows]
-    dots = [[(cell.pattern or rom.dots(cell.code)).hex() for cell in row] for row in rows]
+    dots = [[cell.pattern.hex() if cell.pattern else known(cell.code) for cell in r] for r in rows]
     if frame.on and frame.cursor:
         for row, addresses in zip(dots, view.model.addresses, strict=True):
             if frame.cursor.address in addresses:
                 column = addresses.index(frame.cursor.address)
                 row[column] = "1f" * PATTERN_ROWS if frame.cursor.blink else row[column][:-2] + "1f"
     document = {
-        "text": ["".join(cell.char for cell in row) for row in rows],
+        "text": ["".join([cell.char for cell in row]) for row in rows],
         "dots": dots,
         "backlight": view.brightness,
         "scene": view.scene,
@@ -105,6 +107,11 @@ def health(
         "backlight_hours": round(backlight_hours, 1),
         "inputs": dict(inputs or {}),
     }
+
+
+@cache
+def _rom_dots(rom: str) -> Callable[[int], str]:
+    return cache(lambda code: charset(rom).dots(code).hex())
 
 
 def _summary(model: Model) -> Document:

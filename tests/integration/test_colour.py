@@ -20,7 +20,7 @@ async def test_the_light_is_an_rgb_light_and_the_picture_shows_its_colour(home):
     assert await strongest_in_the_picture(home) == "other"
     await home.call("light.turn_on", LIGHT, color_name="red")
     assert (site.rig.colour, home.attribute(LIGHT, "rgb_color")) == ([255, 0, 0], (255, 0, 0))
-    await eventually(lambda: site.entry.runtime_data.panel.screen.colours.background[:3], "#f0")
+    await eventually(lambda: site.entry.runtime_data.panel.screen.colours.background, "#f03f3e")
     assert await strongest_in_the_picture(home) == "red"
 
 

@@ -100,6 +100,11 @@ class Connection:
         """Whether something is still waiting to be written."""
         return self._client.want_write()
 
+    def push(self) -> None:
+        """Write what the socket takes at once. A failure shows in the next `step`."""
+        if self.congested:
+            self._client.loop_write()
+
     def step(self, timeout: float, alarm: socket.socket | None = None) -> bool:
         """Wait until there is something to do or `alarm` sounds. Say whether anything was read."""
         client, heard = self._client, False

@@ -6,8 +6,8 @@ import os
 import socket
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from charpanel.mqtt.broker import Broker
 from charpanel.mqtt.connection import ANSWER_TIME, KEEPALIVE, BrokerError, Connection
@@ -49,6 +49,7 @@ class Link:
         self._stopping = threading.Event()
         self._alarm, self._bell = socket.socketpair()
         self._bell.setblocking(False)
+        self._holding = self._owed = False
         self._outbox = Outbox(self.base)
         self._instance = os.urandom(8).hex()
         self._connections = 0
@@ -80,7 +81,21 @@ class Link:
         self._outbox.announce(name, payload)
         self._ring()
 
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Wake the link's thread once for all that is published meanwhile."""
+        self._holding, self._owed = True, False
+        try:
+            yield
+        finally:
+            self._holding = False
+            if self._owed:
+                self._ring()
+
     def _ring(self) -> None:
+        if self._holding:
+            self._owed = True
+            return
         with suppress(OSError):
             self._bell.send(b"!")
 
@@ -166,6 +181,7 @@ class Link:
             self._subscribe()
         if not connection.congested:
             self._outbox.flush(connection)
+            connection.push()
         due = min(self._marker_due or math.inf, self._offer_due) - time.monotonic()
         connection.step(0 if connection.refusals else min(due, KEEPALIVE), self._alarm)
 

@@ -15,6 +15,8 @@ from charpanel.text.rows import Row, aligned, set_row, wrap
 
 # What is on the glass, a question's text, the page under it, and `main` for the state.
 REMEMBERED_LAYOUTS = 4
+# An update mostly changes one line, so the others are kept as they were set.
+REMEMBERED_LINES, LONGEST_REMEMBERED = 32, 128
 
 
 class Line(NamedTuple):
@@ -42,6 +44,16 @@ class Layout(NamedTuple):
     values: tuple[tuple[str, Shown], ...] = ()
 
 
+class _Set(NamedTuple):
+    """One line's atoms, and the rows that they make, each with its plain source."""
+
+    atoms: list[Atom]
+    rows: list[Row]
+    lines: list[Line]
+    tick: float
+    has_words: bool
+
+
 class Typesetter:
     """Lays out for one size, ROM and set of glyphs."""
 
@@ -59,7 +71,9 @@ class Typesetter:
         self.charset = charset
         self._markup = Markup(charset, columns, glyphs, clock, values)
         self._values = values
+        self._block = charset.block()
         self._recent: dict[Content, Layout] = {}
+        self._lines: dict[Line, _Set] = {}
 
     def layout(self, content: Content, wall: float) -> Layout:
         """Lay out content, with any clock in it showing `wall`."""
@@ -81,36 +95,53 @@ class Typesetter:
 
     def _set(self, content: Content, wall: float) -> Layout:
         self._markup.used.clear()
-        paragraphs = [self._markup.parse(line.text, line.markup, wall) for line in content]
-        layout = self._arrange(content, paragraphs)
-        if not all(line.text.isascii() for line in content) and scripts.has_words(paragraphs):
+        alone = len(content) == 1
+        parts = [self._lines.get(line) or self._parse(line, alone, wall) for line in content]
+        layout = self._arrange(content, parts)
+        if any(part.has_words for part in parts):
             for simplify in (scripts.in_capitals, scripts.word_by_word):
                 if not all(map(_fits_the_slots, layout.screens)):
-                    paragraphs = simplify(paragraphs, self.charset)
-                    layout = self._arrange(content, paragraphs)
+                    paragraphs = simplify([part.atoms for part in parts], self.charset)
+                    pairs = zip(content, paragraphs, strict=True)
+                    parts = [self._set_line(line, atoms, alone) for line, atoms in pairs]
+                    layout = self._arrange(content, parts)
         if self._markup.used:
             layout = layout._replace(values=tuple(self._markup.used.items()))
-        tick = min((atom.tick for atoms in paragraphs for atom in atoms), default=math.inf)
+        tick = min((part.tick for part in parts), default=math.inf)
         if tick == math.inf:
             return layout
         return layout._replace(valid_from=wall - wall % tick, valid_until=wall - wall % tick + tick)
 
-    def _arrange(self, content: Content, paragraphs: list[list[Atom]]) -> Layout:
-        rows: list[Row] = []
-        lines: list[Line] = []
-        block = self.charset.block()
-        for line, atoms in zip(content, paragraphs, strict=True):
-            if line.big and (digits := self._enlarge(atoms, alone=len(content) == 1)):
-                rows += (Row(line.text, aligned(row, self.columns, line.align)) for row in digits)
-                lines += line._replace(wrap=False, big=False), *[Line("")] * (len(digits) - 1)
-                continue
+    def _parse(self, line: Line, alone: bool, wall: float) -> _Set:
+        part = self._set_line(line, self._markup.parse(line.text, line.markup, wall), alone)
+        # Only a tag with an argument can show a value.
+        settled = part.tick == math.inf and not line.big and "):" not in line.text
+        if settled and len(line.text) <= LONGEST_REMEMBERED:
+            if len(self._lines) >= REMEMBERED_LINES:
+                self._lines.clear()
+            self._lines[line] = part
+        return part
+
+    def _set_line(self, line: Line, atoms: list[Atom], alone: bool) -> _Set:
+        plain = line._replace(wrap=False, big=False)
+        if line.big and (digits := self._enlarge(atoms, alone)):
+            rows = [Row(line.text, aligned(row, self.columns, line.align)) for row in digits]
+            lines = [plain, *[Line("")] * (len(digits) - 1)]
+        else:
             # A single row has nowhere to wrap to, and scrolls instead.
-            for part in wrap(atoms, self.columns) if line.wrap and self.rows > 1 else [atoms]:
-                rows.append(set_row(part, self.columns, line.align, line.overflow != "cut", block))
-                lines.append(line._replace(text=rows[-1].source, wrap=False, big=False))
+            parts = wrap(atoms, self.columns) if line.wrap and self.rows > 1 else [atoms]
+            scroll = line.overflow != "cut"
+            rows = [set_row(part, self.columns, line.align, scroll, self._block) for part in parts]
+            lines = [plain._replace(text=row.source) for row in rows]
+        tick = min((atom.tick for atom in atoms), default=math.inf)
+        has_words = not line.text.isascii() and scripts.has_words([atoms])
+        return _Set(atoms, rows, lines, tick, has_words)
+
+    def _arrange(self, content: Content, parts: list[_Set]) -> Layout:
+        rows = [row for part in parts for row in part.rows]
         if any(line.wrap and line.overflow == "cut" for line in content):
             del rows[self.rows :]
-        return Layout(self._screens(rows), tuple(lines))
+        return Layout(self._screens(rows), tuple(line for part in parts for line in part.lines))
 
     def _enlarge(self, atoms: list[Atom], alone: bool) -> list[Cells] | None:
         if self.rows == 1 and any(atom.tab or atom.stretch is not None for atom in atoms):
