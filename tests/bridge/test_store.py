@@ -69,6 +69,18 @@ def test_a_file_of_format_1_opens_whole(make_rig):
     assert bench.latest("health")["backlight_hours"] == 2
 
 
+def test_a_file_of_format_2_opens_whole(make_rig):
+    rig = make_rig("grove-v4", "16x2", extra="values.a.history = 600")
+    sample = VERSION_1.with_name("state_version_2.json")
+    (rig.config.state_dir / "hall.json").write_bytes(sample.read_bytes())
+    bench = Bench(rig)
+    assert (bench.top.strip(), "[Yes]" in bench.glass[1], rig.colour) == ("Close?", True, [255, 0, 0])
+    assert bench.latest("answer") == {"id": "brief", "choice": None}
+    bench.send("dismiss", "garage")
+    assert (bench.top, rig.colour) == ("21:34 21.5", [0, 0, 255])
+    assert bench.latest("state")["backlight"]["color"] == [0, 255, 0]
+
+
 def test_after_a_reboot_whatever_has_an_unknown_age_is_stale(bench, reboot):
     bench.send("line/1/set", "Kept")
     bench.send("page/fresh/set", {"text": "Reading", "lifetime": 9999})

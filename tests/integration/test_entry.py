@@ -53,6 +53,25 @@ async def test_a_stored_entry_opens_whole_and_gives_a_new_bridge_its_model(home)
     assert home.state("select.hall_page") == "entities", "it follows the rotation"
 
 
+async def test_an_entry_of_version_1_2_opens_with_what_it_put_on_its_panel(home, hass_storage):
+    site = home.start_bridge()
+    site.model = parse_model("16x2", "a02")
+    page = {"template": "Warm", "when_entity": "sun.sun", "color": [255, 0, 0]}
+    data = {**page, "duration": 10.0, "order": 0, "registry_ids": {}}
+    pages = [{"subentry_type": "template", "title": "Sun", "unique_id": None, "data": data}]
+    entry = MockConfigEntry(**STORED | {"minor_version": 2, "subentries_data": pages})
+    thing = {"topic": "page/bins/set", "fields": {"text": ""}}
+    hass_storage[f"charpanel.{entry.entry_id}"] = {"version": 1, "data": {"page/bins/set": thing}}
+    home.hass.states.async_set("sun.sun", "on")
+    entry.add_to_hass(home.hass)
+    await home.hass.config_entries.async_setup(entry.entry_id)
+    await eventually(site.rows, ["Warm", ""])
+    assert entry.options == {}
+    await entry.runtime_data.panel.command("page/bins/set", text="Bins", order=-1)
+    await home.hass.config_entries.async_remove(entry.entry_id)
+    await eventually(site.rows, ["", ""])
+
+
 def test_every_released_name_can_be_imported_where_it_was():
     assert missing_names("custom_components") == []
 
