@@ -3,7 +3,6 @@
 from functools import partial
 
 from charpanel.bus_config import BusConfig
-from charpanel.lcd.aip31068 import Aip31068
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.clock import Clock, SystemClock
 from charpanel.lcd.gpio import Gpio
@@ -29,5 +28,7 @@ def make_bus(config: BusConfig, clock: Clock | None = None) -> Bus:
         return Gpio(partial(claim_pins, config.library, config.chip), config.wiring, clock)
     device = I2cDevice(config.i2c, config.address, config.i2c_hz or adapter_speed(config.i2c))
     if config.type == "aip31068":
+        from charpanel.lcd.aip31068 import Aip31068
+
         return Aip31068(device, config.rgb, clock)
     return EXPANDERS[config.type](device, config.wiring, clock)

@@ -1,7 +1,6 @@
 """How the bridge tells people that their input is wrong."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 QUOTE_LENGTH = 60
 
@@ -34,4 +33,6 @@ def either(choices: Iterable[str]) -> str:
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     """The choice that `word` is most likely a misspelling of."""
+    from difflib import get_close_matches
+
     return next(iter(get_close_matches(word[:QUOTE_LENGTH], list(choices), n=1)), None)

@@ -74,7 +74,11 @@ def test_a_file_of_format_2_opens_whole(make_rig):
     sample = VERSION_1.with_name("state_version_2.json")
     (rig.config.state_dir / "hall.json").write_bytes(sample.read_bytes())
     bench = Bench(rig)
-    assert (bench.top.strip(), "[Yes]" in bench.glass[1], rig.colour) == ("Close?", True, [255, 0, 0])
+    assert (bench.top.strip(), "[Yes]" in bench.glass[1], rig.colour) == (
+        "Close?",
+        True,
+        [255, 0, 0],
+    )
     assert bench.latest("answer") == {"id": "brief", "choice": None}
     bench.send("dismiss", "garage")
     assert (bench.top, rig.colour) == ("21:34 21.5", [0, 0, 255])

@@ -1,8 +1,6 @@
 """Backslash escapes and HTML entities that other programs have left in text."""
 
-import html
 import re
-from html.entities import html5
 
 _CODES = r"(?:\\u[0-9a-fA-F]{4})++|\\U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}|(?:\\x[0-9a-fA-F]{2})++"
 _LETTERS = {"n": "\n", "r": "\r", "t": "\t", "b": "\b", "f": "\f"}
@@ -66,4 +64,7 @@ def _meaning(found: re.Match[str]) -> str:
 
 
 def _entity(found: re.Match[str]) -> str:
-    return html.unescape(found[0]) if found[1][0] == "#" else html5.get(found[1], found[0])
+    from html import unescape  # its table is large, and seldom needed
+    from html.entities import html5
+
+    return unescape(found[0]) if found[1][0] == "#" else html5.get(found[1], found[0])

@@ -1,6 +1,5 @@
 """Tells a command in braces from text, and takes off what was wrapped round it on the way."""
 
-import html
 import json
 import re
 from collections.abc import Collection
@@ -72,6 +71,8 @@ def _unwrapped(text: str) -> str | None:
     key = _KEY.search(text)
     marks = key[0] if key else ""
     if "&" in marks:
+        import html  # its table is large, and seldom needed
+
         return html.unescape(text)
     if "\\" in marks:
         return unescape(text)
