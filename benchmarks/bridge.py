@@ -133,7 +133,7 @@ def start(config: Path, rows: list[str]) -> None:
         began = time.monotonic()
         with probe(config) as panel:
             times.append(panel.shows(rows)[0] - began)
-    figure("Start to first text", median(times), "s", most=1)
+    figure("Start to first text", median(times), "s", most=0.36)
 
 
 def idle(config: Path, sender: Sender) -> None:
