@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from charpanel.glass import FULL, Rgb
 
+# What one controller holds.
+CELLS = 80
 # Each controller has this many of both. A second one's follow on from the first's.
 ADDRESSES = 128
 SLOTS = 8

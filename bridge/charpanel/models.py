@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from charpanel.errors import InputError, either, quote
-from charpanel.frame import ADDRESSES
+from charpanel.frame import ADDRESSES, CELLS
 from charpanel.glass import BACKLIGHTS, MODES, POLARISERS, Dimensions, Glass
 
 ROMS = {
@@ -61,8 +61,8 @@ class Model:
 
     @property
     def controllers(self) -> int:
-        """One holds 80 characters, so a 40x4 is two 40x2."""
-        return 2 if self.columns * self.rows > 80 else 1
+        """A 40x4 is two 40x2."""
+        return 2 if self.columns * self.rows > CELLS else 1
 
     @property
     def dimensions(self) -> Dimensions:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from charpanel.frame import SLOTS
+from charpanel.frame import CELLS, SLOTS
 from charpanel.text import scripts
 from charpanel.text.big import enlarge
 from charpanel.text.cells import BLANK, Cells
@@ -100,7 +100,7 @@ class Typesetter:
         layout = self._arrange(content, parts)
         if any(part.has_words for part in parts):
             for simplify in (scripts.in_capitals, scripts.word_by_word):
-                if not all(map(_fits_the_slots, layout.screens)):
+                if not all(map(_fits_the_slots, self._by_controller(layout))):
                     paragraphs = simplify([part.atoms for part in parts], self.charset)
                     pairs = zip(content, paragraphs, strict=True)
                     parts = [self._set_line(line, atoms, alone) for line, atoms in pairs]
@@ -142,6 +142,10 @@ class Typesetter:
         if any(line.wrap and line.overflow == "cut" for line in content):
             del rows[self.rows :]
         return Layout(self._screens(rows), tuple(line for part in parts for line in part.lines))
+
+    def _by_controller(self, layout: Layout) -> list[list[Row]]:
+        height = min(self.rows, CELLS // self.columns)
+        return [s[top : top + height] for s in layout.screens for top in range(0, len(s), height)]
 
     def _enlarge(self, atoms: list[Atom], alone: bool) -> list[Cells] | None:
         if self.rows == 1 and any(atom.tab or atom.stretch is not None for atom in atoms):

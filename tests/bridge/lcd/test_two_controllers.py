@@ -73,3 +73,10 @@ def test_with_no_second_enable_it_is_refused(make_bench, tmp_path):
     assert ("set bus.e2" in bench.errors[0], bench.latest("info")["model"]["columns"]) == (True, 20)
     with pytest.raises(InputError, match=r"set bus\.e2, or e2 in bus\.pinout"):
         parse_config(config_text("40x4", 'type = "mcp23008"'), tmp_path)
+
+
+def test_letters_are_simplified_only_when_their_own_half_is_full(make_bench):
+    bench = make_bench("40x4", bus="pcf8574-40x4")
+    bench.send("text/set", {"lines": [TOP, "", "жизнь"]})
+    bench.run(2)
+    assert bench.latest("screen")["text"][2].rstrip() == "жизнь"
