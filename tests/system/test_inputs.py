@@ -32,6 +32,8 @@ def test_real_edges_answer_a_question_beside_an_lcd_on_i2c(guest, mosquitto, con
     soon(guest.top, "Close?")
     guest.pull(4, "up")
     soon(lambda: sender.latest("state")["motion"], ["hall"])
+    # Its event follows the state, and must not be counted as a turn.
+    soon(lambda: {"name": "hall", "event": "motion"} in sender.heard["input"])
     # A turn in the question's first moment is passed over.
     while "[Yes]" not in guest.glass()[3]:
         heard = len(sender.heard["input"])
