@@ -60,12 +60,18 @@ async def test_the_picture_is_the_glass_dot_for_dot_in_its_own_colours(home, par
 
 @pytest.mark.parametrize(("scenes", "rows"), [([7] * 100, 1), (range(100, 200), 9)])
 async def test_movement_and_floods_do_not_fill_the_recorder(
-    home, hall, mosquitto, connect, scenes, rows
+    home, hall, mosquitto, connect, monkeypatch, scenes, rows
 ):
     form = await home.hass.config_entries.options.async_init(hall.entry.entry_id)
     await home.hass.config_entries.options.async_configure(form["flow_id"], {"record_turns": True})
     sender = connect(mosquitto.port)
     await reported(hall, lambda screen: len(screen.dots) == 4)
+    # A screen that the bridge has held back must not land among these.
+    monkeypatch.setattr(
+        "charpanel.reporter.Reporter.update_screen",
+        lambda reporter, *_: setattr(reporter, "next_due", float("inf")),
+    )
+    sender.sync()
     events = async_capture_events(home.hass, "state_changed")
     for frame, scene in zip(count(), scenes):
         sender.send("screen", {"dots": [[f"{frame:016x}"]], "backlight": 255, "scene": scene})

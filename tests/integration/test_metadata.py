@@ -2,14 +2,14 @@
 
 import json
 import re
-from importlib.metadata import version
 
 import pytest
 import yaml
 from homeassistant.helpers.service import async_get_all_descriptions
 from homeassistant.setup import async_setup_component
 
-from custom_components.charpanel.pages.flows import PAGE_FLOWS, TIMING
+from charpanel import __version__
+from custom_components.charpanel.pages.flows import COLOR, PAGE_FLOWS, TIMING
 from custom_components.charpanel.services import ACTIONS
 from tests.support.docs import ROOT
 
@@ -33,7 +33,7 @@ def test_every_field_of_every_page_dialog_has_words():
             form = WORDS["config_subentries"][kind]["step"][step]
             for words, fields in (
                 (form, {"name", *map(str, flow.content | TIMING)}),
-                (form["sections"]["more"], {*map(str, flow.more)}),
+                (form["sections"]["more"], {*map(str, flow.more | COLOR)}),
             ):
                 assert {*words["data"]} == {*words["data_description"]} == fields
 
@@ -51,7 +51,7 @@ def test_a_translation_has_every_string_and_placeholder(language):
 
 
 def test_the_integration_has_the_bridges_version():
-    assert json.loads((FOLDER / "manifest.json").read_text())["version"] == version("charpanel")
+    assert json.loads((FOLDER / "manifest.json").read_text())["version"] == __version__
 
 
 def test_every_rule_that_is_not_done_says_why():
