@@ -7,32 +7,11 @@ from charpanel.mqtt.ledger import MAX_TOPICS
 SETTINGS = ("+/set", "+/+/set")
 EVENTS = ("notify", "dismiss", "show", "clear", "identify", "preview", "press")
 COMMANDS = SETTINGS + EVENTS
+_SINGLE = ("text", "backlight", "model", "display", "cursor", "clock")
 # The settings whose topics are known beforehand, for a broker with no wildcards.
-NAMED = tuple(
-    f"{name}/set"
-    for name in (
-        "text",
-        "backlight",
-        "model",
-        "display",
-        "cursor",
-        "clock",
-        *(f"line/{n}" for n in "1234"),
-    )
-)
+NAMED = tuple(f"{name}/set" for name in (*_SINGLE, *(f"line/{n}" for n in "1234")))
 # Commands without their /set, heard only so that their senders can be told.
-SLIPS = (
-    "line/+",
-    "page/+",
-    "glyph/+",
-    "value/+",
-    "text",
-    "backlight",
-    "model",
-    "display",
-    "cursor",
-    "clock",
-)
+SLIPS = ("line/+", "page/+", "glyph/+", "value/+", *_SINGLE)
 BROADCASTS = ("notify", "dismiss")
 
 # Subscription identifiers, which tell a replay from a retained message that is sent just now.
