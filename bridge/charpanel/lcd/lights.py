@@ -4,7 +4,7 @@ import logging
 from contextlib import suppress
 from typing import NamedTuple
 
-from charpanel.glass import Rgb
+from charpanel.glass import FULL, Rgb
 from charpanel.lcd.i2c import I2cDevice
 
 # A register, and its value.
@@ -31,7 +31,7 @@ class LightChip(NamedTuple):
 
     def writes(self, level: int, colour: Rgb) -> list[Write]:
         """What makes it shine so."""
-        shares = colour if self.coloured else (255, 255, 255)
+        shares = colour if self.coloured else FULL
         levels = [-(-share * level * self.top // 255**2) for share in shares]
         writes = [*zip(self.channels, levels, strict=True), *self.latch]
         if self.switches is not None:
