@@ -14,11 +14,15 @@ class BrokerError(Exception):
     """The broker cannot be used. The text names the cause and the cure."""
 
 
-class LoginError(BrokerError):
+class RefusedError(BrokerError):
+    """It answers, and says no."""
+
+
+class LoginError(RefusedError):
     """It wants another user name or password."""
 
 
-class OldBrokerError(BrokerError):
+class OldBrokerError(RefusedError):
     """It says that it does not speak MQTT 5."""
 
 
@@ -26,11 +30,11 @@ class HangUpError(BrokerError):
     """It closed the connection without a word: it may be old, or just restarting."""
 
 
-class NoRetainError(BrokerError):
+class NoRetainError(RefusedError):
     """It refuses a will that is retained."""
 
 
-class NoQosError(BrokerError):
+class NoQosError(RefusedError):
     """It refuses a will at QoS 1."""
 
 
@@ -42,7 +46,7 @@ def refused(broker: Broker, reason: ReasonCode) -> BrokerError:
     """The error for a CONNACK that says no."""
     if reason.value in _BAD_LOGINS:
         return LoginError(f"{broker} refused the login: check mqtt.username and mqtt.password")
-    return _REFUSALS.get(reason.value, BrokerError)(f"{broker} refused the connection: {reason}")
+    return _REFUSALS.get(reason.value, RefusedError)(f"{broker} refused the connection: {reason}")
 
 
 def hung_up(broker: Broker) -> HangUpError:

@@ -10,10 +10,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from charpanel.mqtt.broker import Broker
+from charpanel.mqtt.channel import Channel
 from charpanel.mqtt.connection import ANSWER_TIME, KEEPALIVE, BrokerError, Connection
 from charpanel.mqtt.events import Connected, Disconnected, Event, Ready, Undelivered
 from charpanel.mqtt.outbox import MOST_UNSENT as MOST_UNSENT
 from charpanel.mqtt.outbox import Outbox
+from charpanel.mqtt.remarks import Remarks
 from charpanel.mqtt.subscriptions import BROADCASTS as BROADCASTS
 from charpanel.mqtt.subscriptions import COMMANDS as COMMANDS
 from charpanel.mqtt.subscriptions import LIVE as LIVE
@@ -27,7 +29,10 @@ STEADY_TIME = 10.0
 # After a hang-up, MQTT 5 is offered again this soon, and then ever more seldom, up to once a day.
 FIRST_OFFER, OFFER_GROWTH, LAST_OFFER = 2.0, 8, 86400.0
 
-_LOGGER = logging.getLogger(__name__)
+
+def retry_delay(failures: int) -> float:
+    """How long to wait after so many failures in a row."""
+    return RETRY_DELAYS[min(failures, len(RETRY_DELAYS) - 1)]
 
 
 class Link:
@@ -57,8 +62,7 @@ class Link:
         self._marker_due: float | None = None
         self._offer_delay = FIRST_OFFER
         self._offer_due = math.inf
-        self._said: set[str] = set()
-        self._last_level = logging.INFO
+        self._remarks = Remarks()
 
     def start(self) -> None:
         """Connect, and keep connecting."""
@@ -66,6 +70,7 @@ class Link:
 
     def stop(self) -> None:
         """Send what is left, say `offline`, and leave."""
+        self._remarks.muted = True
         self._stopping.set()
         self._ring()
         self._thread.join(2)
@@ -107,8 +112,8 @@ class Link:
                 self._attend()
             except BrokerError as error:
                 failures = 0 if time.monotonic() - began > STEADY_TIME else failures + 1
-                self._say(logging.WARNING, str(error))
-            self._stopping.wait(RETRY_DELAYS[min(failures, len(RETRY_DELAYS) - 1)])
+                self._remarks.say(logging.WARNING, str(error))
+            self._stopping.wait(retry_delay(failures))
         self._alarm.close()
 
     def _attend(self) -> None:
@@ -118,9 +123,11 @@ class Link:
         connection = Connection(self._broker, client_id, will=(availability, "offline"))
         began = time.monotonic()
         version = "5" if connection.modern else "3.1.1"
-        self._say(logging.INFO, f"Connected to {self._broker} with MQTT {version}, as {self.base}")
+        self._remarks.say(
+            logging.INFO, f"Connected to {self._broker} with MQTT {version}, as {self.base}"
+        )
         for loss in connection.limits.losses():
-            self._say(logging.WARNING, f"{self._broker} {loss}", remark=True)
+            self._remarks.say(logging.WARNING, f"{self._broker} {loss}", aside=True)
         if connection.modern:
             self._offer_delay = FIRST_OFFER
         self._offer_due = began + self._offer_delay if connection.guessed else math.inf
@@ -140,7 +147,7 @@ class Link:
         finally:
             connection.close(goodbye=False)
             if time.monotonic() - began > STEADY_TIME:
-                self._said.clear()
+                self._remarks.forget()
             # What paho has acknowledged will not be sent again.
             self._hand_over(connection)
             self._deliver(Disconnected())
@@ -155,7 +162,7 @@ class Link:
         self._offer_delay = min(self._offer_delay * OFFER_GROWTH, LAST_OFFER)
         self._offer_due = time.monotonic() + self._offer_delay
         with suppress(BrokerError):
-            Connection(self._broker, fall_back=False).close()
+            Channel(self._broker, fall_back=False).close()
             return True
         return False
 
@@ -171,9 +178,9 @@ class Link:
     def _step(self, connection: Connection) -> None:
         self._hand_over(connection)
         while connection.refusals:
-            self._say(logging.ERROR, connection.refusals.popleft())
+            self._remarks.say(logging.ERROR, connection.refusals.popleft())
         if self._marker_due and time.monotonic() > self._marker_due:
-            self._say(
+            self._remarks.say(
                 logging.ERROR,
                 f"{self._broker} does not deliver {self.base}session, so it may refuse the "
                 "subscriptions to commands too: allow them in the broker's ACL",
@@ -205,16 +212,8 @@ class Link:
         if marker == self._marker and self._marker_due:
             self._subscribe()
         elif marker and self._connections > 1 and not marker.startswith(self._instance.encode()):
-            self._say(
+            self._remarks.say(
                 logging.ERROR,
                 f'Another bridge is using the id "{self._id}", and the two keep throwing each '
                 "other off the broker: stop one, or give it an id of its own",
             )
-
-    def _say(self, level: int, text: str, remark: bool = False) -> None:
-        """Log each thing once, until a connection has lasted. Good news may follow an outage."""
-        good_again = level == logging.INFO and self._last_level == logging.WARNING
-        if (good_again or text not in self._said) and not self._stopping.is_set():
-            self._said.add(text)
-            self._last_level = self._last_level if remark else level
-            _LOGGER.log(level, "%s", text)

@@ -13,14 +13,11 @@ from charpanel.mqtt.broker import Broker
 class Receipts:
     """`awaited` has the topics of each packet id, and `in_flight` the messages among them."""
 
-    def __init__(self, broker: Broker) -> None:
+    def __init__(self, broker: Broker, client: Client) -> None:
         self.awaited: dict[int | None, Sequence[str]] = {}
         self.in_flight: dict[int, tuple[str, bytes]] = {}
         self.refusals: deque[str] = deque()
         self._broker = broker
-
-    def follow(self, client: Client) -> None:
-        """Hear a client's acknowledgements."""
         client.on_subscribe = self._on_subscribe
         client.on_publish = self._on_publish
 

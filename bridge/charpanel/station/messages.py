@@ -1,8 +1,9 @@
 """From a message to what the panel does, and to what its sender hears back."""
 
 import logging
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from charpanel.config import Config
@@ -21,11 +22,12 @@ from charpanel.panel.commands import (
     is_event,
     what_lasts,
 )
-from charpanel.panel.panel import Now, Panel
+from charpanel.panel.panel import LONG_OUTAGE, Now, Panel
 from charpanel.panel.parsing import parse_command, read_message
 from charpanel.panel.view import View
 from charpanel.reporter import Reporter
 from charpanel.reports import Document
+from charpanel.values.events import Batch
 
 if TYPE_CHECKING:
     from charpanel.values.readings import Readings
@@ -33,22 +35,49 @@ if TYPE_CHECKING:
 _LOGGER = logging.getLogger(__name__)
 
 
-@dataclass
 class Messages:
-    """`away_since` is when the broker was last lost, which bounds the age of what it kept."""
+    """It follows the connection, as a message's age can only be told from that."""
 
-    _config: Config
-    _panel: Panel
-    _reporter: Reporter
-    _readings: "Readings | None"
-    _screen: Callable[[View], Document]
-    ledger: Ledger
-    away_since: float
-    backlog_is_stale: bool = False
+    def __init__(
+        self,
+        config: Config,
+        panel: Panel,
+        reporter: Reporter,
+        readings: "Readings | None",
+        screen: Callable[[View], Document],
+        ledger: Ledger,
+    ) -> None:
+        self._config = config
+        self._panel = panel
+        self._reporter = reporter
+        self._readings = readings
+        self._screen = screen
+        self._ledger = ledger
+        # When the broker was last lost, which bounds the age of what it kept.
+        self._away_since = -math.inf if panel.offline_since is None else panel.offline_since
+        self._backlog_is_stale = False
+
+    def connected(self, now: float) -> None:
+        """The broker's backlog follows."""
+        since = self._panel.offline_since
+        self._backlog_is_stale = (0 if since is None else now - since) >= LONG_OUTAGE
+
+    def disconnected(self, now: float) -> None:
+        """An outage begins, unless the last one had not ended."""
+        if self._panel.offline_since is None:
+            self._panel.offline_since = self._away_since = now
+
+    def hear(self, batch: Batch, now: float) -> None:
+        """Take what other devices have published."""
+        assert self._readings
+        for name, heard in batch.readings.items():
+            self._readings.hear(name, heard, now, self._away_since)
+        for topic, text in batch.complaints:
+            self._reporter.error(topic, text, now)
 
     def take(self, message: Message, now: Now) -> None:
         """Carry it out, if it is news, and tell its sender how that went."""
-        if not message.broadcast and not self.ledger.is_news(message):
+        if not message.broadcast and not self._ledger.is_news(message):
             return
         # An empty retained message is how a sender takes back a retained one.
         withdrawal = message.retained and not message.payload
@@ -98,14 +127,14 @@ class Messages:
                 if not self._readings:
                     raise InputError(f"there is no [values.{name}] in the config file")
                 self._readings.set(
-                    name, reading, message.replay or message.backlog, now.steady, self.away_since
+                    name, reading, message.replay or message.backlog, now.steady, self._away_since
                 )
         return {}
 
     def _still_wanted(self, command: Command, message: Message) -> Command | None:
         if isinstance(command, Press):
             return None if message.backlog else replace(command, live=not message.retained)
-        if not (message.backlog and self.backlog_is_stale):
+        if not (message.backlog and self._backlog_is_stale):
             return command
         lasting = what_lasts(command)
         if isinstance(command, Notify) and command.notification.choices and lasting != command:

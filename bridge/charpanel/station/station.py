@@ -8,18 +8,12 @@ from charpanel.inputs.events import DOWN, Gesture, InputEvent, Trouble
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
 from charpanel.mqtt.events import Connected, Disconnected, Event, Message, Ready, Undelivered
-from charpanel.mqtt.ledger import Ledger
-from charpanel.panel.commands import (
-    ModelChoice,
-)
-from charpanel.panel.memory import Reading
-from charpanel.panel.panel import LONG_OUTAGE, MARK_OFFLINE_AFTER, Now, Panel
+from charpanel.panel.commands import ModelChoice
+from charpanel.panel.panel import MARK_OFFLINE_AFTER, Now, Panel
 from charpanel.panel.view import View
-from charpanel.pulse import Pulse
 from charpanel.reporter import Outlet, Reporter
-from charpanel.state_file import Saved
+from charpanel.station.keeper import Keeper
 from charpanel.station.messages import Messages
-from charpanel.store import Store, boot_id
 from charpanel.text.markup import no_values
 from charpanel.values.events import Batch
 
@@ -31,14 +25,8 @@ class Station:
 
     def __init__(self, config: Config, bus: Bus, outlet: Outlet, now: Now) -> None:
         self._config = config
-        self._boot = boot_id()
-        path = config.state_dir / f"{config.id}.json"
-        self._store = Store(path, now.steady)
-        self._pulse = Pulse(path, self._boot)
-        saved = self._store.load(self._boot, now.steady)
-        timers = saved.timers._replace(
-            connected_at=max(saved.timers.connected_at, self._pulse.read())
-        )
+        self._keeper = Keeper(config, now.steady)
+        saved = self._keeper.saved
         configured = ModelChoice(config.model, config.rom)
         self._readings = None
         if config.values:
@@ -46,8 +34,9 @@ class Station:
 
             self._readings = Readings(config.values, saved.readings, now.steady)
         values = self._readings.shown if self._readings else no_values
+        self._latest = self._readings.latest if self._readings else {}
         self._panel = Panel(
-            config.id, configured, saved.settings, timers, now.steady, config.pages, values
+            config.id, configured, saved.settings, saved.timers, now.steady, config.pages, values
         )
         self._display = Display(bus, config.refresh)
         self._reporter = Reporter(outlet)
@@ -57,8 +46,7 @@ class Station:
             self._reporter,
             self._readings,
             self._screen,
-            Ledger(saved.retained),
-            timers.connected_at,
+            self._keeper.ledger,
         )
         self._panel.switchable = bus.switchable
         self._controls = None
@@ -67,11 +55,9 @@ class Station:
 
             self._controls = Controls(config, bus)
         self._due = -math.inf
-        self._hours = saved.backlight_hours
-        self._lit_since: float | None = None
         self._room = math.inf
         # The first state to compare against is the one from before any command.
-        self._keep(now)
+        self._keeper.keep(self._panel, self._latest, now.steady)
 
     @property
     def online(self) -> bool:
@@ -95,24 +81,19 @@ class Station:
                     panel.apply(command, now)
                 if isinstance(event, Gesture) and event.event != DOWN:
                     self._reporter.input(event.name, event.event, now.steady)
-            case Batch(readings, complaints) if self._readings:
-                for name, heard in readings.items():
-                    self._readings.hear(name, heard, now.steady, self._messages.away_since)
-                for topic, text in complaints:
-                    self._reporter.error(topic, text, now.steady)
+            case Batch():
+                self._messages.hear(event, now.steady)
             case Undelivered(payload):
                 panel.notifications.answers.append(self._reporter.undelivered(payload))
             case Connected():
                 self._room = event.room
-                since = now.steady if panel.offline_since is None else panel.offline_since
-                self._messages.backlog_is_stale = now.steady - since >= LONG_OUTAGE
+                self._messages.connected(now.steady)
             case Ready():
                 panel.offline_since = None
                 self._reporter.set_online(True)
             case Disconnected():
                 self._reporter.set_online(False)
-                if panel.offline_since is None:
-                    panel.offline_since = self._messages.away_since = now.steady
+                self._messages.disconnected(now.steady)
 
     def tick(self, now: Now) -> float:
         """Draw, and only then report and save. Return when to tick again."""
@@ -124,6 +105,15 @@ class Station:
             self._due = self._draw_report_save(now)
         return min(self._due, self._controls.next_due(self._display, now.steady))
 
+    def close(self, now: Now) -> None:
+        """Save, and leave the glass marked as no longer current."""
+        self._panel.view(now)  # so that nothing is saved whose time is up
+        self._keeper.close(self._panel, self._latest, now.steady)
+        self._panel.offline_since = now.steady - MARK_OFFLINE_AFTER
+        self._panel.notifications.clear()
+        self._display.show(self._panel.view(now).frame, now.steady)
+        self._display.close()
+
     def _poll(self, now: Now) -> None:
         for event in self._controls.poll(self._display, now.steady) if self._controls else ():
             self.take(event, now)
@@ -134,23 +124,13 @@ class Station:
         view = self._panel.view(now)
         self._display.show(view.frame, now.steady)
         self._panel.switchable = self._display.bus.switchable
-        self._count_hours(view, now.steady)
+        lit = bool(view.frame.backlight) or not self._panel.switchable
+        self._keeper.count_hours(lit and not self._display.problem, now.steady)
         due = min(view.next_change, self._display.next_due)
         if self._reporter.online:
             self._report(view, now)
-            due = min(due, self._reporter.next_due, self._pulse.beat(now.steady))
-        self._keep(now)
-        return min(due, self._store.next_due)
-
-    def close(self, now: Now) -> None:
-        """Save, and leave the glass marked as no longer current."""
-        self._count_hours(self._panel.view(now), now.steady)
-        self._store.close(self._snapshot(now))
-        self._pulse.stop()
-        self._panel.offline_since = now.steady - MARK_OFFLINE_AFTER
-        self._panel.notifications.clear()
-        self._display.show(self._panel.view(now).frame, now.steady)
-        self._display.close()
+            due = min(due, self._reporter.next_due, self._keeper.pulse.beat(now.steady))
+        return min(due, self._keeper.keep(self._panel, self._latest, now.steady))
 
     def _report(self, view: View, now: Now) -> None:
         reporter, bus = self._reporter, self._display.bus
@@ -158,9 +138,8 @@ class Station:
         reporter.update("info", traits, lambda: reports.info(self._config, *traits, self._room))
         state = reports.state(self._panel, now, bus.coloured)
         reporter.update("state", state, lambda: state)
-        health = reports.health(
-            self._display, self._hours, self._controls.problems if self._controls else None
-        )
+        problems = self._controls.problems if self._controls else None
+        health = reports.health(self._display, self._keeper.hours, problems)
         reporter.update("health", health, lambda: health)
         reporter.update_screen((view.rows, view.scene), lambda: self._screen(view), now.steady)
         reporter.finish()
@@ -171,35 +150,3 @@ class Station:
     def _screen(self, view: View) -> reports.Document:
         bus = self._display.bus
         return reports.screen(view, bus.shade(view.frame.colour) if bus.coloured else None)
-
-    def _count_hours(self, view: View, now: float) -> None:
-        if self._lit_since is not None:
-            self._hours += (now - self._lit_since) / 3600
-        lit = (view.frame.backlight or not self._panel.switchable) and not self._display.problem
-        self._lit_since = now if lit else None
-
-    def _keep(self, now: Now) -> None:
-        settings = self._panel.settings()
-        essence = (
-            settings,
-            dict(self._messages.ledger.seen),
-            self._panel.offline_since,
-            self._kept_readings(),
-        )
-        alarms = [alarm.id or alarm.message for alarm in settings.sticky], settings.answers
-        self._store.keep(essence, lambda: self._snapshot(now), now.steady, alarms)
-
-    def _kept_readings(self) -> dict[str, Reading]:
-        return dict(self._readings.latest) if self._readings else {}
-
-    def _snapshot(self, now: Now) -> Saved:
-        panel = self._panel
-        timers = panel.timers(now.steady)
-        return Saved(
-            panel.settings(),
-            dict(self._messages.ledger.seen),
-            timers,
-            self._hours,
-            self._boot,
-            self._kept_readings(),
-        )

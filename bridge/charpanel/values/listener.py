@@ -10,7 +10,8 @@ from collections.abc import Callable, Sequence
 
 from charpanel.mqtt.broker import Broker
 from charpanel.mqtt.connection import KEEPALIVE, BrokerError, Connection
-from charpanel.mqtt.link import RETRY_DELAYS
+from charpanel.mqtt.failures import RefusedError
+from charpanel.mqtt.link import retry_delay
 from charpanel.values.config import Value
 from charpanel.values.events import Batch
 from charpanel.values.sorter import Sorter
@@ -55,11 +56,11 @@ class Listener:
                 self._attend(connection)
             except BrokerError as error:
                 # The link has told of a broker that is away. One that only refuses us is news.
-                if "refused the" in str(error):
+                if isinstance(error, RefusedError):
                     self._sorter.complain("[values]", f"as {self._client_id}: {error}")
                     self._hand_over()
             failures += 1
-            self._stopping.wait(RETRY_DELAYS[min(failures, len(RETRY_DELAYS) - 1)])
+            self._stopping.wait(retry_delay(failures))
         self._alarm.close()
 
     def _attend(self, connection: Connection) -> None:
