@@ -1,6 +1,6 @@
 """The config file's [bus] section."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import voluptuous as vol
@@ -109,6 +109,8 @@ def bus_config(values: dict[str, Any]) -> BusConfig:
     kind = values["type"]
     pins = {key: values.pop(key) for key in _GPIO_KEYS if key in values}
     pinout = values.pop("pinout", None)
+    if (rgb := values.get("rgb")) in lights.LIGHT_CHIPS and kind != "aip31068":
+        raise InputError(f'bus.rgb = "{rgb}" is for an aip31068: for a {kind}, remove it')
     if kind == "gpio":
         values["wiring"] = _wiring(pins, "bus.")
     elif kind == "aip31068":
@@ -120,7 +122,7 @@ def bus_config(values: dict[str, Any]) -> BusConfig:
             raise InputError(
                 f"bus.{next(iter(pins))} is for gpio: for a {kind} it goes in bus.pinout"
             )
-        values["wiring"] = _pinout(kind, pinout)
+        values["wiring"] = replace(_pinout(kind, pinout), one_colour=rgb == "none")
         values.setdefault("address", 0x27 if kind == "pcf8574" else 0x20)
     return BusConfig(**values)
 

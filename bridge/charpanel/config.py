@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from charpanel import validation as valid
-from charpanel.bus_config import BUS_KEYS, BusConfig, bus_config
+from charpanel.bus_config import BUS_KEYS, I2C_TYPES, BusConfig, bus_config
 from charpanel.decoding import decode
 from charpanel.errors import InputError, printable, quote
 from charpanel.models import ROMS, parse_model
@@ -153,7 +153,7 @@ def _inputs(sections: dict[str, Any], bus: BusConfig) -> tuple["Input", ...]:
         return ()
     from charpanel.inputs.config import read_inputs
 
-    on_pi_i2c = bus.type not in ("gpio", "simulator") and bus.i2c == 1 and not bus.chip
+    on_pi_i2c = bus.type in I2C_TYPES and bus.i2c == 1 and not bus.chip
     return read_inputs(sections, bus.type, bus.wiring, bus.plate_buttons, on_pi_i2c)
 
 

@@ -1,8 +1,11 @@
 """Bytes as people really save and send them, to text."""
 
 import codecs
+import json
 import re
 
+# Numbers stay as they were sent, so that 21.50 is shown as 21.50.
+JSON = json.JSONDecoder(strict=False, parse_int=str, parse_float=str, parse_constant=str)
 _LINE_END = re.compile("\r\n?")
 # Latin-1's letters and signs are likely meant, and take one cell. AD is an invisible hyphen.
 _STRAYS = {0xDC00 + b: chr(b) if b >= 0xA0 and b != 0xAD else "\ufffd" for b in range(0x80, 0x100)}

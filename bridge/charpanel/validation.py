@@ -114,6 +114,8 @@ def check(what: str, validator: Validator, value: object) -> Any:
         return validator(value)
     except vol.Invalid as error:
         raise InputError(f"{what} {error.msg}") from None
+    except ValueError:  # such as for a number of more digits than Python converts
+        raise InputError(f"{what} is not a valid value") from None
 
 
 def named_tables(kind: str, sections: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -132,15 +134,15 @@ class Table:
     def __init__(self, keys: Mapping[str, Validator], prefix: str = "") -> None:
         self.keys = keys
         self._prefix = prefix
-        self._schema = vol.Schema(dict(keys))
 
     def read(self, data: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
         """Return the valid values, and the keys that are not known."""
         given = {key.lower(): value for key, value in data.items() if value is not None}
-        try:
-            values = self._schema({key: given[key] for key in given if key in self.keys})
-        except vol.Invalid as error:
-            raise InputError(f"{self._prefix}{error.path[0]} {error.msg}") from None
+        values = {
+            key: check(self._prefix + key, self.keys[key], value)
+            for key, value in given.items()
+            if key in self.keys
+        }
         return values, [key for key in given if key not in self.keys]
 
     def read_all(self, data: Mapping[str, Any]) -> dict[str, Any]:

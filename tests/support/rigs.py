@@ -119,6 +119,7 @@ FORTY_BY_FOUR = {
 READABLE = [name for name, hardware in BUSES.items() if hardware.readable]
 I2C = [name for name, hardware in BUSES.items() if "gpio" not in hardware.section]
 BUSES |= BUILT_IN
+MONO_PLATE = {"mcp23017-mono": Hardware('type = "mcp23017"\nrgb = "none"', PLATE, True)}
 
 
 @dataclass
@@ -176,7 +177,7 @@ def config_text(model, bus='type = "simulator"', extra="", panel="hall"):
 
 
 def rig(folder, name="pcf8574", model=TWENTY_BY_FOUR, extra="", clock=None, panel="hall"):
-    hardware = (BUSES | FORTY_BY_FOUR)[name]
+    hardware = (BUSES | FORTY_BY_FOUR | MONO_PLATE)[name]
     config = parse_config(config_text(model, hardware.section, extra, panel), folder)
     return rig_for(config, hardware.wiring, hardware.funcs, clock, hardware.light)
 

@@ -16,16 +16,13 @@ _LOGGER = logging.getLogger(__name__)
 
 def find_backpack(bus: BusConfig, section: Section) -> None:
     """Put its address in the [bus] section that `bus` was built from."""
-    if bus.type in ("gpio", "simulator"):
+    if bus.type not in I2C_TYPES:
         return
     path = f"/dev/i2c-{bus.i2c}"
+    chosen = "address" in section or bus.type != "pcf8574"
     try:
         with open_adapter(bus.i2c) as adapter:
-            if bus.type in I2C_TYPES:
-                chosen = "address" in section or bus.type != "pcf8574"
-                section["address"] = _search(
-                    adapter, path, bus.type, bus.address if chosen else None
-                )
+            section["address"] = _search(adapter, path, bus.type, bus.address if chosen else None)
     except NoAdapterError:
         raise NotYetError(
             f'{path} does not exist: follow "Enable I2C" in the app\'s Documentation tab, '

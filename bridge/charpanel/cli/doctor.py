@@ -1,6 +1,5 @@
 """`charpanel doctor`."""
 
-import logging
 import time
 from argparse import Namespace
 from collections.abc import Iterator
@@ -11,28 +10,19 @@ from typing import Any
 from charpanel import reports
 from charpanel.buses import make_bus
 from charpanel.cli import systemd, try_inputs, unit
+from charpanel.cli.check_lcd import CARD_ADVICE as CARD_ADVICE
+from charpanel.cli.check_lcd import Notes, check_lcd
 from charpanel.cli.claim import claim, is_claimed
 from charpanel.cli.findings import say
 from charpanel.config import Config, find_config, load_config
 from charpanel.lcd.display import Display
-from charpanel.models import ROMS
 from charpanel.mqtt.connection import BrokerError
 from charpanel.mqtt.visit import Visit
-from charpanel.panel.card import ROM_CODES
 from charpanel.panel.commands import Identify, ModelChoice
 from charpanel.panel.memory import Settings, Timers
 from charpanel.panel.panel import CARD_TIME, Now, Panel
 from charpanel.station.controls import Controls
-from charpanel.text.charset import charset
 from charpanel.watchdog import OFFLINE, ONLINE
-
-CARD_ADVICE = """
-Now look at the glass. On a test card with several rows, they start with 1, 2, 3, 4 from the top.
-  Blank, or a row of solid blocks   Turn the contrast screw slowly from end to end. If blocks stay,
-                                    check the wiring, or try another bus.pinout.
-  Rows missing or out of order      The model is wrong: see `charpanel models`.
-  A 16x1 with its right half blank  Try model "16x1-linear", or the other way round "16x1".
-The two characters in brackets tell which ROM is fitted:"""
 
 
 def run(arguments: Namespace) -> int:
@@ -45,10 +35,10 @@ def run(arguments: Namespace) -> int:
         say("FAIL", f"Pins: {doubt}")
         return 1
     health: dict[str, Any] = {}
-    model: dict[str, Any] = {}
+    info: dict[str, Any] = {}
     reached = True
     try:
-        health, model = _ask_bridge(config)
+        health, info = _ask_bridge(config)
     except BrokerError as error:
         reached = False
         failures.append(f"Broker: {error}")
@@ -59,8 +49,9 @@ def run(arguments: Namespace) -> int:
         if not reached or status.state == "active":
             _report_cut_off_bridge(status, reached)
             return 1
+    model = info.get("model") or {}
     if health:
-        sound = _check_lcd(config, health, model.get("rom"))
+        sound = check_lcd(config, health, model.get("rom"), bool(info.get("switchable")))
         sound = sound and (not config.inputs or try_inputs.through_bridge(config))
     else:
         sound = _check_hardware(config, model)
@@ -103,11 +94,10 @@ def _check_hardware(config: Config, model: dict[str, Any]) -> bool:
     panel.apply(Identify(), now)
     bus = make_bus(config.bus)
     controls = Controls(config, bus)
-    with claim(config.bus), closing(Display(bus, config.refresh)) as display, _Notes():
+    with claim(config.bus), closing(Display(bus, config.refresh)) as display, Notes():
         display.show(panel.view(now).frame, now.steady)
-        if not _check_lcd(
-            config, reports.health(display, 0), panel.model.rom if panel.model else None
-        ):
+        rom = panel.model.rom if panel.model else None
+        if not check_lcd(config, reports.health(display, 0), rom, bus.switchable):
             return False
         if config.inputs:
             return try_inputs.directly(config, controls, display)
@@ -119,28 +109,8 @@ def _check_hardware(config: Config, model: dict[str, Any]) -> bool:
     return True
 
 
-def _check_lcd(config: Config, health: dict[str, Any], rom: str | None) -> bool:
-    if health.get("problem"):
-        say("FAIL", f"LCD: {health['problem']}")
-        return False
-    _report_lcd(config, health)
-    _explain_card(rom)
-    return True
-
-
-def _explain_card(rom: str | None) -> None:
-    if not rom:
-        say("note", "No model yet: choose one in Home Assistant, or set model in the config file")
-    print(CARD_ADVICE)
-    for name in ROMS:
-        pair = "".join(charset(name).raw(code).char for code in ROM_CODES)
-        print(
-            f"  [{pair}]  ", "as expected" if name == rom else f'set rom = "{name}" under [display]'
-        )
-
-
 def _ask_bridge(config: Config) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Its health if it is running, and its model. It owns the bus, so it is asked for the card."""
+    """Its health if it is running, and its info. It owns the bus, so it is asked for the card."""
     with Visit(config.broker, config.id) as visit:
         say("ok", f"Broker: {config.broker} accepts the login")
         for loss in visit.limits.losses():
@@ -151,13 +121,13 @@ def _ask_bridge(config: Config) -> tuple[dict[str, Any], dict[str, Any]]:
         except BrokerError as error:
             running = True
             say("note", f"Test card: not shown, as {error}, or press Identify in Home Assistant")
-        model = visit.report("info").get("model") or {}
+        info = visit.report("info")
         _report_values(config, reply.get("values") if isinstance(reply, dict) else None)
         if not running:
             say("note", "Bridge: not online; start it with `charpanel run`, or as a service")
-            return {}, model
+            return {}, info
         say("ok", "Bridge: running")
-        return visit.report("health"), model
+        return visit.report("health"), info
 
 
 def _report_values(config: Config, summary: dict[str, Any] | None) -> None:
@@ -167,39 +137,3 @@ def _report_values(config: Config, summary: dict[str, Any] | None) -> None:
         age = "no reading of known age" if value["age"] is None else f"{value['age']} s old"
         known = value["text"] is not None
         say("ok" if known else "note", f"Value {name}: {value['text'] if known else '--'} ({age})")
-
-
-class _Notes(logging.Handler):
-    """Shows the driver's warnings. Its errors, and the inputs', are reported as failures."""
-
-    def __enter__(self) -> None:
-        logging.getLogger("charpanel").addHandler(self)
-
-    def __exit__(self, *_: object) -> None:
-        logging.getLogger("charpanel").removeHandler(self)
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.levelno == logging.WARNING and record.name.startswith("charpanel.lcd"):
-            say("note", record.getMessage())
-
-
-def _report_lcd(config: Config, health: dict[str, Any]) -> None:
-    bus = config.bus
-    if bus.type == "simulator":
-        say("ok", "Device: the simulator")
-    elif bus.type == "gpio":
-        say("ok", "Device: the GPIO pins can be driven")
-    else:
-        say("ok", f"Device: {bus.address:#04x} answers on /dev/i2c-{bus.i2c}")
-    if health.get("readback"):
-        say("ok", "Read-back: the LCD answers, so its wiring is right")
-    elif bus.type == "aip31068":
-        say("note", "Read-back: none, as an AiP31068 is write-only; it is rewritten now and then")
-    elif bus.wiring and bus.wiring.rw is not None:
-        say(
-            "note",
-            "Read-back: no answer. That is normal on a backpack that grounds R/W; "
-            "if the card does not show, check bus.pinout and that the LCD is seated",
-        )
-    else:
-        say("note", "Read-back: none, as R/W is not wired; the glass is rewritten now and then")

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from charpanel.frame import ADDRESSES
 from charpanel.models import catalogue, parse_model
 
 
@@ -18,5 +19,7 @@ def run(arguments: Namespace) -> int:
     print(f"{model.part}: {model.description}\nROM: {model.rom}")
     for number, row in enumerate(model.addresses, 1):
         runs = (row[: len(row) // 2], row[len(row) // 2 :]) if model.split else (row,)
-        print(f"Row {number}: addresses", ", then ".join(f"{r[0]:02X}-{r[-1]:02X}" for r in runs))
+        spans = ", then ".join(f"{r[0] % ADDRESSES:02X}-{r[-1] % ADDRESSES:02X}" for r in runs)
+        half = f" on E{row[0] // ADDRESSES + 1}" * (model.controllers > 1)
+        print(f"Row {number}: addresses {spans}{half}")
     return 0

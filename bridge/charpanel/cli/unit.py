@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from charpanel.bus_config import BusConfig
+from charpanel.bus_config import I2C_TYPES, BusConfig
 from charpanel.cli.access import Account
 from charpanel.config import Config, default_state_dir
 from charpanel.errors import InputError, quote
@@ -161,13 +161,13 @@ def _in_a_home(path: Path) -> bool:
 
 def _devices(bus: BusConfig, gpio: bool) -> list[Path]:
     chip = [bus.chip or "/dev/gpiochip0"] * (gpio or bus.type == "gpio")
-    adapter = [f"/dev/i2c-{bus.i2c}"] * (bus.type not in ("gpio", "simulator"))
+    adapter = [f"/dev/i2c-{bus.i2c}"] * (bus.type in I2C_TYPES)
     return [*filter(Path.exists, map(Path, chip + adapter))]
 
 
 def _groups(bus: BusConfig) -> list[str]:
     """Raspberry Pi OS's groups, and whichever own the devices here. Inputs may be added later."""
-    usual = ("gpio",) if bus.type in ("gpio", "simulator") else ("gpio", "i2c")
+    usual = ("gpio", "i2c") if bus.type in I2C_TYPES else ("gpio",)
     owners = {device.stat().st_gid for device in _devices(bus, gpio=True)} - {0}
     return [g.gr_name for g in grp.getgrall() if g.gr_name in usual or g.gr_gid in owners]
 

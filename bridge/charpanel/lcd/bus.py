@@ -31,6 +31,7 @@ class Bus(ABC):
         # What `open` and `set_backlight` give a backlight that is `coloured`.
         self.colour = FULL
         self._enable = wiring.e
+        self._shining: tuple[int, Rgb] | None = None
 
     @property
     def switchable(self) -> bool:
@@ -40,7 +41,7 @@ class Bus(ABC):
     @property
     def coloured(self) -> bool:
         """Whether the backlight has red, green and blue."""
-        return len(self.wiring.backlight) == 3
+        return len(self.wiring.backlight) == 3 and not self.wiring.one_colour
 
     def shade(self, colour: Rgb) -> Rgb:
         """The nearest that it can give. LEDs that only switch are lit from half the brightest."""
@@ -65,6 +66,19 @@ class Bus(ABC):
     def select(self, controller: int) -> None:
         """Talk to this one from now on, counting from 0."""
         self._enable = self.wiring.enables[controller]
+
+    def reset(self, level: int, colour: Rgb) -> None:
+        """Open it, with this backlight."""
+        self.colour = colour
+        self.open(level)
+        self._shining = level, colour
+
+    def shine(self, level: int, colour: Rgb) -> None:
+        """Set the backlight, unless it is so already."""
+        if (level, colour) != self._shining:
+            self.colour = colour
+            self.set_backlight(level)
+            self._shining = level, colour
 
     def pause(self, duration: float) -> None:
         """Leave the controller alone for a while."""

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 
 from charpanel.frame import PATTERN_ROWS, Frame
-from charpanel.glass import Rgb
 from charpanel.lcd import instructions as lcd
 from charpanel.lcd.bus import Bus
 
@@ -28,13 +27,10 @@ class Driver:
         self._patterns: dict[int, bytes] = {}
         self._control: int | None = None
         self._cursor_at: int | None = None
-        self._light: tuple[int, Rgb] | None = None
 
     def open(self, frame: Frame) -> None:
         """Put the bus at rest, with the frame's backlight."""
-        self._bus.colour = frame.colour
-        self._bus.open(frame.backlight)
-        self._light = frame.backlight, frame.colour
+        self._bus.reset(frame.backlight, frame.colour)
 
     def resynchronise(self, frame: Frame) -> None:
         """Get in step with the controller from any state, and forget what it holds."""
@@ -68,10 +64,7 @@ class Driver:
             self._control = control
         if words:
             self._bus.write(words)
-        if (light := (frame.backlight, frame.colour)) != self._light:
-            self._bus.colour = frame.colour
-            self._bus.set_backlight(frame.backlight)
-            self._light = light
+        self._bus.shine(frame.backlight, frame.colour)
 
     def answers(self) -> bool:
         """Whether the controller is in step and can be read.

@@ -1,7 +1,7 @@
 """Which of the host's pins, or of an expander's bits, go to which of the LCD's."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 HIGHEST_PIN = 511
 
@@ -20,6 +20,8 @@ class Wiring:
     backlight: tuple[int, ...] = ()
     backlight_active_low: bool = False
     e2: int | None = None
+    # A board with three pins for its backlight may carry an LCD that has one LED.
+    one_colour: bool = field(default=False, compare=False)
 
     @property
     def signals(self) -> tuple[int, ...]:

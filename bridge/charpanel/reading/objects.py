@@ -6,14 +6,13 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
+from charpanel.decoding import JSON
 from charpanel.errors import InputError
 from charpanel.reading.escapes import unescape
 from charpanel.reading.loose import QUOTES, LooseError, Reader
 
 MOST_WRAPPERS = 4
 
-# Numbers stay as they were typed, so that 21.50 is shown as 21.50.
-_STRICT = json.JSONDecoder(strict=False, parse_int=str, parse_float=str, parse_constant=str)
 _LIKE_JSON = re.compile(r'\s*\{\s*"')
 _QUOTE = rf"(?:[{QUOTES}\\]|&(?:amp;)?(?:quot|apos|#3[49]|#x2[27]);){{0,16}}+"
 # The name after a Markdown fence, and a comment's line.
@@ -31,7 +30,7 @@ def read_object(text: str, keys: Collection[str], others: Collection[str]) -> di
     try:
         if _LIKE_JSON.match(text):
             with suppress(json.JSONDecodeError):
-                return dict(_STRICT.decode(text))
+                return dict(JSON.decode(text))
         elif not (_OPENING.match(text) and "}" in text and _uses(text, keys)):
             return None
         return _read_loosely(text, keys, others)
@@ -53,7 +52,7 @@ def _read_loosely(text: str, keys: Collection[str], others: Collection[str]) -> 
         if (inner := _unwrapped(text := text.strip())) is None:
             break
         with suppress(json.JSONDecodeError):
-            if isinstance(fields := _STRICT.decode(text := inner), dict):
+            if isinstance(fields := JSON.decode(text := inner), dict):
                 return fields
     if not text.startswith("{"):
         raise LooseError("there is more round its braces than quotes")
@@ -63,7 +62,7 @@ def _read_loosely(text: str, keys: Collection[str], others: Collection[str]) -> 
 def _unwrapped(text: str) -> str | None:
     """What was there before the last program encoded it, if one did."""
     with suppress(json.JSONDecodeError):
-        if isinstance(twice := _STRICT.decode(text), str):
+        if isinstance(twice := JSON.decode(text), str):
             return twice
     if wrapped := _WRAPPED.fullmatch(text):
         inner = "".join(filter(None, wrapped.groups()))

@@ -10,10 +10,10 @@ import voluptuous as vol
 
 from charpanel import validation as valid
 from charpanel.errors import InputError
+from charpanel.panel.fields import seconds
 from charpanel.validation import Table
 
 MAX_VALUES = 256
-YEAR = 366 * 24 * 3600
 
 
 class Value(NamedTuple):
@@ -73,8 +73,8 @@ _KEYS: dict[str, valid.Validator] = {
     "scale": _scale,
     "decimals": valid.whole(0, 9),
     "words": _words,
-    "stale": valid.seconds(YEAR),
-    "history": valid.seconds(YEAR),
+    "stale": seconds,
+    "history": seconds,
 }
 
 

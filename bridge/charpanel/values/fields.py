@@ -1,21 +1,17 @@
 """Finds readings in whatever a device publishes."""
 
-import json
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 from jsonpointer import JsonPointer
 
-from charpanel.decoding import decode
+from charpanel.decoding import JSON, decode
 
 MAX_PAYLOAD = 256 * 1024
 LONGEST_READING = 80
 DEEPEST = 12
 MISSING = object()
-
-# Numbers stay as they were sent.
-_JSON = json.JSONDecoder(strict=False, parse_int=str, parse_float=str, parse_constant=str)
 
 
 def parse(payload: bytes) -> Any:
@@ -23,7 +19,7 @@ def parse(payload: bytes) -> Any:
     text = decode(payload).strip(" \t\n\0")
     if text.startswith(("{", "[", '"')) or text == "null":
         with suppress(ValueError, RecursionError):
-            return _JSON.decode(text)
+            return JSON.decode(text)
     return text
 
 

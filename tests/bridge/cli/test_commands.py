@@ -31,6 +31,7 @@ def test_models_lists_and_decodes(charpanel):
     assert status == 0
     assert all(part in listing for part in VISHAY_PARTS)
     assert "Row 1: addresses 00-07, then 40-47" in charpanel("models", "lcd016n001ayyhet")[1]
+    assert "Row 4: addresses 40-67 on E2" in charpanel("models", "40x4")[1]
     assert charpanel("models", "24x4")[0] == 2
 
 

@@ -32,6 +32,8 @@ def doctor(charpanel, mosquitto, tmp_path):
         ("pcf8574", "the LCD answers"),
         ("pcf8574-grounded", "grounds R/W"),
         ("rpi-4", "R/W is not wired"),
+        ("grove-v4", "ok   Backlight: its chip was found"),
+        ("grove-mono", "note Backlight: no chip for it answers"),
     ],
 )
 def test_doctor_checks_everything_and_shows_the_card(doctor, make_rig, bus, finding):

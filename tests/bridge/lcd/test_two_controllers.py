@@ -39,6 +39,13 @@ def test_a_whole_screen_is_two_transfers_and_a_half_that_is_unchanged_gets_none(
     assert (bench.glass[3], [*bench.rig.controller.executed]) == ("Last", [])
 
 
+def test_the_backlight_that_the_halves_share_is_set_once(make_bench):
+    bench = make_bench("40x4", bus="pcf8574-40x4")
+    before = bench.rig.wire.transfers
+    bench.send("backlight/set", "OFF")
+    assert (bench.lit, bench.rig.wire.transfers - before) == (False, 1)
+
+
 def test_only_the_half_with_the_cursor_shows_one(make_bench):
     bench = make_bench("40x4", bus="pcf8574-40x4")
     upper, lower = bench.rig.module.controllers

@@ -64,3 +64,10 @@ def test_with_no_rgb_backlight_a_colour_is_ignored(make_bench):
     bench.send("notify", {"message": "Leak", "color": "green"}, broadcast=True)
     bench.run(2)
     assert (bench.lit, bench.errors, "color" in bench.latest("screen")) == (True, [], False)
+
+
+def test_a_plate_of_one_colour_stays_lit_for_any(make_bench):
+    bench = make_bench("16x2", bus="mcp23017-mono")
+    bench.send("notify", {"message": "Fine", "color": "green"})
+    assert (bench.rig.colour, bench.errors) == (WHITE, [])
+    assert "color" not in bench.latest("info")["features"]

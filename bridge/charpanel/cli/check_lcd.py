@@ -1,0 +1,80 @@
+"""The part of `doctor` that says how the LCD is doing, and how to read the test card."""
+
+import logging
+from typing import Any
+
+from charpanel.cli.findings import say
+from charpanel.config import Config
+from charpanel.models import ROMS
+from charpanel.panel.card import ROM_CODES
+from charpanel.text.charset import charset
+
+CARD_ADVICE = """
+Now look at the glass. On a test card with several rows, they start with 1, 2, 3, 4 from the top.
+  Blank, or a row of solid blocks   Turn the contrast screw slowly from end to end. If blocks stay,
+                                    check the wiring, or try another bus.pinout.
+  Rows missing or out of order      The model is wrong: see `charpanel models`.
+  A 16x1 with its right half blank  Try model "16x1-linear", or the other way round "16x1".
+The two characters in brackets tell which ROM is fitted:"""
+
+
+def check_lcd(config: Config, health: dict[str, Any], rom: str | None, switchable: bool) -> bool:
+    """Say whether it works."""
+    if health.get("problem"):
+        say("FAIL", f"LCD: {health['problem']}")
+        return False
+    _report_lcd(config, health)
+    if config.bus.type == "aip31068" and config.bus.rgb == "auto":
+        if switchable:
+            say("ok", "Backlight: its chip was found")
+        else:
+            say("note", "Backlight: no chip for it answers; if it is dark, name one in bus.rgb")
+    _explain_card(rom)
+    return True
+
+
+def _explain_card(rom: str | None) -> None:
+    if not rom:
+        say("note", "No model yet: choose one in Home Assistant, or set model in the config file")
+    print(CARD_ADVICE)
+    for name in ROMS:
+        pair = "".join(charset(name).raw(code).char for code in ROM_CODES)
+        print(
+            f"  [{pair}]  ", "as expected" if name == rom else f'set rom = "{name}" under [display]'
+        )
+
+
+class Notes(logging.Handler):
+    """Shows the driver's warnings. Its errors, and the inputs', are reported as failures."""
+
+    def __enter__(self) -> None:
+        logging.getLogger("charpanel").addHandler(self)
+
+    def __exit__(self, *_: object) -> None:
+        logging.getLogger("charpanel").removeHandler(self)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno == logging.WARNING and record.name.startswith("charpanel.lcd"):
+            say("note", record.getMessage())
+
+
+def _report_lcd(config: Config, health: dict[str, Any]) -> None:
+    bus = config.bus
+    if bus.type == "simulator":
+        say("ok", "Device: the simulator")
+    elif bus.type == "gpio":
+        say("ok", "Device: the GPIO pins can be driven")
+    else:
+        say("ok", f"Device: {bus.address:#04x} answers on /dev/i2c-{bus.i2c}")
+    if health.get("readback"):
+        say("ok", "Read-back: the LCD answers, so its wiring is right")
+    elif bus.type == "aip31068":
+        say("note", "Read-back: none, as an AiP31068 is write-only; it is rewritten now and then")
+    elif bus.wiring and bus.wiring.rw is not None:
+        say(
+            "note",
+            "Read-back: no answer. That is normal on a backpack that grounds R/W; "
+            "if the card does not show, check bus.pinout and that the LCD is seated",
+        )
+    else:
+        say("note", "Read-back: none, as R/W is not wired; the glass is rewritten now and then")
