@@ -163,7 +163,7 @@ def add_first_page(page):
     assert second != first
     press(page, "Submit")
     keep(page, "page-created")
-    press(page, "Finish")
+    close(page, button="Finish")
     return second
 
 
@@ -206,9 +206,12 @@ def look_and_close(page, name, words):
     close(page, words)
 
 
-def close(page, words):
-    press(page, "Close")
-    expect(page.get_by_text(words)).to_have_count(0)
+def close(page, words=None, button="Close"):
+    """A dialog leaves by a step back in the history, which would abort a navigation."""
+    press(page, button)
+    page.wait_for_function("!history.state?.dialog")
+    if words:
+        expect(page.get_by_text(words)).to_have_count(0)
 
 
 def open_device(page):
@@ -273,7 +276,7 @@ def test_a_discovered_panel_is_set_up_filled_and_interrupted_with_no_yaml(home, 
         until(lambda: pixels(picture) == previewed)
 
         # The picture rests while nobody looks, and must catch up and follow again afterwards.
-        press(page, "Close")
+        close(page)
         page.get_by_role("link", name="Settings", exact=True).click()
         expect(page.get_by_text("Backlight timeout")).to_have_count(0)
         for message in ("Unseen", "Still unseen"):
