@@ -1,19 +1,21 @@
-"""Reads many plain messages in one go, and leaves every other packet to paho.
+"""Reads and writes many plain messages in one go, and leaves every other packet to paho.
 
-paho makes three system calls and a dozen objects for each message, which in a flood is most of
-the bridge's work. This leans on its private parts, which are the same in 2.1 and 2.2.
+paho makes up to three system calls and a dozen objects for each message, which is most of the
+bridge's work. This leans on its private parts, which are the same in 2.1 and 2.2.
 """
 
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from paho.mqtt.client import PUBACK, PUBLISH, Client, MQTTMessage
+from paho.mqtt.client import PUBLISH, Client, MQTTMessage
 
 BURST_BYTES = 16 * 1024
 _SUBSCRIPTION_IDENTIFIER = 0x0B
+# No packet's type, so paho writes the bytes and does nothing more.
+_RAW = 0
 _DUP, _QOS_2, _QOS_1, _RETAIN = 8, 4, 2, 1
 
 
@@ -51,6 +53,18 @@ class BurstClient(Client):
         if self.unread or len(received) == before:
             self.loop_read()
 
+    def write_burst(self, messages: Iterable[tuple[str, bytes, bool]], modern: bool) -> None:
+        """Queue topics, payloads and retain flags at QoS 0, for one write."""
+        packets = bytearray()
+        for topic, payload, retain in messages:
+            name = topic.encode()
+            body = len(name).to_bytes(2) + name + b"\0" * modern + payload
+            packets.append(PUBLISH | retain)
+            self._pack_remaining_length(packets, len(body))
+            packets += body
+        if packets:
+            self._packet_queue(_RAW, bytes(packets), 0, 0)
+
     def _sock_recv(self, bufsize: int) -> bytes:
         if not self.unread:
             return super()._sock_recv(bufsize)
@@ -85,4 +99,4 @@ class BurstClient(Client):
             self.unread = data[at:]
             self._last_msg_in = self._last_bytes_received = time.monotonic()
         if receipts:
-            self._packet_queue(PUBACK, b"".join(receipts), 0, 1)
+            self._packet_queue(_RAW, b"".join(receipts), 0, 0)

@@ -1,7 +1,7 @@
 """What is said over one connection to a broker, within its limits. One thread drives it."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from charpanel.mqtt import client as paho
 from charpanel.mqtt.broker import Broker
@@ -58,17 +58,22 @@ class Connection(Channel):
     def publish(self, topic: str, payload: str | bytes, qos: int = 0, retain: bool = False) -> None:
         """Queue a message. It goes out in `step`."""
         limits, data = self.limits, payload.encode() if isinstance(payload, str) else payload
-        if len(data) > limits.room(topic):
-            self.refusals.append(
-                f"A message on {topic} is too large for {self._broker}, and is not sent: "
-                f"raise its limit of {limits.packet} bytes"
-            )
+        if not self._fits(topic, data):
             return
         qos = min(qos, limits.qos)
         mid = self._client.publish(topic, data, qos, retain and limits.retain).mid
         if qos:
             self._receipts.awaited[mid] = [topic]
             self.in_flight[mid] = topic, data
+
+    def publish_all(self, messages: Iterable[tuple[str, bytes, bool]]) -> None:
+        """Queue topics, payloads and retain flags at QoS 0, at less cost than one by one."""
+        fitting = [
+            (topic, payload, retain and self.limits.retain)
+            for topic, payload, retain in messages
+            if self._fits(topic, payload)
+        ]
+        self._client.write_burst(fitting, self.modern)
 
     def listen(self, seconds: float) -> Iterator[Received]:
         """Each message as it arrives, for a while."""
@@ -80,6 +85,14 @@ class Connection(Channel):
         """Wait until the broker has acknowledged everything."""
         if not self.wait(lambda: not (self._receipts.awaited or self.congested), timeout):
             raise BrokerError(f"{self._broker} does not answer")
+
+    def _fits(self, topic: str, payload: bytes) -> bool:
+        if not (fits := len(payload) <= self.limits.room(topic)):
+            self.refusals.append(
+                f"A message on {topic} is too large for {self._broker}, and is not sent: "
+                f"raise its limit of {self.limits.packet} bytes"
+            )
+        return fits
 
     def _batches(self, topics: Sequence[str]) -> list[Sequence[str]]:
         longest = max((len(topic.encode()) for topic in topics), default=0) + 3

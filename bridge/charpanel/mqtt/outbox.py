@@ -39,13 +39,15 @@ class Outbox:
 
     def flush(self, connection: Connection) -> None:
         """Queue it all on a connection."""
+        if not (self._reports or self._notices or self._answers):
+            return
         reports, notices, answers = self._take()
         # QoS 0 loses nothing here: every report is sent afresh on the next connection.
-        for name, payload in reports.items():
-            connection.publish(self._base + name, payload, retain=True)
-        for name, payload, since in notices:
+        messages = [(self._base + name, text.encode(), True) for name, text in reports.items()]
+        for name, text, since in notices:
             if name != INPUT or time.monotonic() - since < INPUT_LIFETIME:
-                connection.publish(self._base + name, payload)
+                messages.append((self._base + name, text.encode(), False))
+        connection.publish_all(messages)
         for payload in answers:
             connection.publish(self._base + ANSWER, payload, qos=1)
 
