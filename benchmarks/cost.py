@@ -13,6 +13,7 @@ from benchmarks.bridge import FLOOD, TOPIC, mosquitto_pub, probe
 from benchmarks.processes import cpu_seconds
 from benchmarks.results import figure, heading
 from charpanel.reporter import SCREEN_INTERVAL
+from charpanel.store import PROMPT_WRITES
 from tests.support.mosquitto import Mosquitto
 from tests.support.rigs import TWENTY_BY_FOUR
 from tests.support.running import bridge_process, write_config
@@ -33,14 +34,18 @@ def bare(broker: Mosquitto, topic: str, until: str = "") -> Iterator[subprocess.
 
 
 def changed_digit(config: Path, broker: Mosquitto, sender: Sender) -> None:
-    """They come slowly enough that each gets a `state` and a `screen`."""
+    """They come slowly enough that each gets a `state` and a `screen`.
+
+    The state file's prompt writes are used up first, as on a panel that has run for a while.
+    """
     command = [sys.executable, "-m", "benchmarks.unwired"]
     with bridge_process(config, command) as bridge, bare(broker, "bare") as baseline:
         sender.sync()
         sender.send("text/set", {"lines": SCREEN})
         time.sleep(3 * SCREEN_INTERVAL)
-        before = [cpu_seconds(process.pid) for process in (bridge, baseline)]
-        for number in range(DIGITS):
+        for number in range(-PROMPT_WRITES, DIGITS):
+            if number == 0:
+                before = [cpu_seconds(process.pid) for process in (bridge, baseline)]
             for topic in (TOPIC, "bare"):
                 sender.client.publish(topic, f"Kitchen\t{20 + number / 10}°C", qos=1)
                 time.sleep(SCREEN_INTERVAL * 0.55)

@@ -1,10 +1,12 @@
 """What Linux knows of a process."""
 
+import time
 from pathlib import Path
 
 
 def cpu_seconds(pid: int) -> float:
-    return sum(int(stat.split()[0]) for stat in _of_each_thread(pid, "schedstat")) / 1e9
+    """With that of threads that have ended. The clock is what clock_getcpuclockid(3) gives."""
+    return time.clock_gettime(~pid << 3 | 2)
 
 
 def wake_ups(pid: int) -> int:

@@ -28,9 +28,11 @@ class Bridge:
     """The thread that calls `run` owns the panel and the bus."""
 
     def __init__(self, config: Config, bus: Bus) -> None:
-        # A SimpleQueue is safe to use from a signal handler. The semaphore bounds it.
+        # A SimpleQueue is safe to use from a signal handler. A token from the second one is
+        # room in the first, at a fraction of a Semaphore's cost.
         self._inbox: queue.SimpleQueue[Happening | None] = queue.SimpleQueue()
-        self._room = threading.Semaphore(MOST_WAITING)
+        self._room: queue.SimpleQueue[None] = queue.SimpleQueue()
+        self._make_room()
         self._stopping = False
         self._config = config
         self._link = Link(config.broker, config.id, MAX_PAYLOAD + 1, self._deliver)
@@ -51,7 +53,7 @@ class Bridge:
                 watchdog.tell(station.problem or (ONLINE if station.online else OFFLINE))
                 self._take_waiting(min(due, watchdog.feed(now.steady)))
         finally:
-            self._room.release(MOST_WAITING)
+            self._make_room()
             sources.close()
             self._link.stop()
             # The broker has been told that these arrived.
@@ -77,9 +79,13 @@ class Bridge:
                 closing(Listener(config.broker, config.id, config.values, self._deliver))
             )
 
+    def _make_room(self) -> None:
+        for _ in range(MOST_WAITING):
+            self._room.put(None)
+
     def _deliver(self, event: Happening) -> None:
         # While the inbox is full the link reads no more, so a flood waits at the broker.
-        self._room.acquire()
+        self._room.get()
         self._inbox.put(event)
 
     def _take_waiting(self, due: float) -> None:
@@ -87,7 +93,7 @@ class Bridge:
             event = self._inbox.get(timeout=max(due - time.monotonic(), 0))
             began = time.monotonic()
             while event is not None:
-                self._room.release()
+                self._room.put(None)
                 self._station.take(event, now := read_clocks())
                 if now.steady - began > LONGEST_BATCH:
                     return

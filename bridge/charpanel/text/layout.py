@@ -134,7 +134,9 @@ class Typesetter:
             rows = [set_row(part, self.columns, line.align, scroll, self._block) for part in parts]
             lines = [plain._replace(text=row.source) for row in rows]
         tick = min((atom.tick for atom in atoms), default=math.inf)
-        has_words = not line.text.isascii() and scripts.has_words([atoms])
+        has_words = max(line.text, default="") >= scripts.FIRST_LETTER and scripts.has_words(
+            [atoms]
+        )
         return _Set(atoms, rows, lines, tick, has_words)
 
     def _arrange(self, content: Content, parts: list[_Set]) -> Layout:

@@ -14,6 +14,7 @@ from charpanel.text.clock import HOST_CLOCK, ClockStyle
 CLOCKS = {"time": "%H:%M", "date": "%Y-%m-%d"}
 RESERVED_NAMES = ("tab", *CLOCKS)
 LONGEST_CLOCK_FORMAT = 64
+REMEMBERED_CHARACTERS = 256
 USER_GLYPH = "▒"
 JOINER = "\u200d"
 
@@ -75,6 +76,8 @@ class Markup:
         self._charset = charset
         self._columns = columns
         self._glyphs = glyphs
+        # The characters that are the same wherever they stand.
+        self._simple: dict[str, Atom] = {}
 
     def parse(self, text: str, markup: bool, wall: float) -> list[Atom]:
         """The atoms of one line. With `markup` off there are only characters."""
@@ -91,6 +94,8 @@ class Markup:
         return atoms + self._characters(text[done:])
 
     def _characters(self, text: str, tabs: bool = True) -> list[Atom]:
+        if tabs and self._simple.keys() >= {*text}:
+            return [*map(self._simple.__getitem__, text)]
         atoms = []
         previous = ""
         for char in text if text.isprintable() and text.isascii() else _PIECE.findall(text):
@@ -101,10 +106,11 @@ class Markup:
             elif previous == JOINER and unicodedata.category(char) == "So":
                 # Joined emoji are one picture, for which the first has to stand.
                 cells = ()
-            elif char in icons.BY_CHAR:
-                cells = (self._icon(icons.BY_CHAR[char]),)
             else:
-                cells = self._charset.cells(char)
+                icon = icons.BY_CHAR.get(char)
+                cells = (self._icon(icon),) if icon else self._charset.cells(char)
+                if cells and len(self._simple) < REMEMBERED_CHARACTERS:
+                    self._simple[char] = Atom(char, cells, char == "\t")
             atoms.append(Atom(char, cells, tabs and char == "\t"))
             previous = char
         return atoms

@@ -10,6 +10,8 @@ from charpanel.frame import SLOTS
 from charpanel.text.charset import Charset
 from charpanel.text.markup import Atom
 
+FIRST_LETTER, LAST_LETTER = "Ά", "ӿ"
+
 Paragraphs = list[list[Atom]]
 
 
@@ -51,7 +53,10 @@ def word_by_word(capitals: Paragraphs, charset: Charset) -> Paragraphs:
 
 
 def _runs(atoms: list[Atom]) -> Iterator[tuple[bool, list[Atom]]]:
-    for foreign, group in groupby(atoms, lambda a: "Ά" <= a.source <= "ӿ" and a.source.isalpha()):
+    def is_letter(atom: Atom) -> bool:
+        return FIRST_LETTER <= atom.source <= LAST_LETTER and atom.source.isalpha()
+
+    for foreign, group in groupby(atoms, is_letter):
         run = list(group)
         # A lone μ or Ω is a unit.
         yield foreign and (len(run) > 1 or run[0].source not in "μΩπλΔ"), run

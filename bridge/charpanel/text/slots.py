@@ -1,6 +1,5 @@
 """Shares out the controller's eight user patterns, frame by frame."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 from charpanel.frame import SLOTS
@@ -16,11 +15,13 @@ class Slots:
     def assign(self, cells: Iterable[Cell]) -> dict[bytes, int]:
         """The slot of each pattern that gets one."""
         ranks: dict[bytes, Rank] = {}
-        uses: Counter[bytes] = Counter()
+        uses: dict[bytes, int] = {}
         for cell in cells:
             if cell.pattern:
                 ranks[cell.pattern] = min(cell.rank, ranks.get(cell.pattern, cell.rank))
-                uses[cell.pattern] += 1
+                uses[cell.pattern] = uses.get(cell.pattern, 0) + 1
+        if not ranks:
+            return {}
         loaded = self._loaded
         # Among equals the loaded pattern wins, which is why a still screen stays still.
         chosen = sorted(ranks, key=lambda p: (ranks[p], p not in loaded, -uses[p]))[:SLOTS]
