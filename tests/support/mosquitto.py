@@ -3,8 +3,9 @@
 import getpass
 import os
 import shutil
+import signal
 import subprocess
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 from charpanel.mqtt.embedded import LOOPBACK
 from tests.support.ports import reserved_port
@@ -50,6 +51,14 @@ class Mosquitto:
         # It says so once all of its listeners are open.
         until(lambda: self._process.poll() is not None or " running\n" in log.read_text())
         assert self._process.poll() is None, log.read_text()
+
+    @contextmanager
+    def frozen(self):
+        self._process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self._process.send_signal(signal.SIGCONT)
 
     def stop(self):
         # Mosquitto forgets a signal that comes just before its main loop, so ask until it goes.

@@ -2,12 +2,13 @@
 
 import select
 import socket
+import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 from paho.mqtt.client import Client
 from paho.mqtt.reasoncodes import ReasonCode
@@ -43,6 +44,8 @@ class Channel:
         # Whether MQTT 3.1.1 is only a guess, made after a hang-up.
         self.guessed = False
         self._broker = broker
+        self._in_use = threading.Lock()
+        self._in_use.acquire()
         self._resume = resume and bool(client_id)
         while True:
             try:
@@ -69,7 +72,7 @@ class Channel:
             readers = [sock, alarm] if alarm else [sock]
             writers = [sock] if client.want_write() else []
             timeout = 0 if buffered else min(max(timeout, 0), client.keepalive / 4)
-            readable, _, _ = select.select(readers, writers, [], timeout)
+            readable = self._sleep(readers, writers, timeout)
             if alarm and alarm in readable:
                 alarm.recv(4096)
             try:
@@ -90,6 +93,22 @@ class Channel:
             raise BrokerError(f"Lost the connection to {self._broker}")
         return heard
 
+    def borrow(self, queue: Callable[[Self], None]) -> bool:
+        """From another thread, queue and write something while its own one sleeps in `step`.
+
+        Say whether that is done. If it is not, its own thread has to be woken.
+        """
+        if not self._in_use.acquire(blocking=False):
+            return False
+        try:
+            if self.congested:
+                return False
+            queue(self)
+            self.push()
+            return not self.congested and bool(self._client.socket())
+        finally:
+            self._in_use.release()
+
     def wait(self, condition: Callable[[], object], timeout: float = ANSWER_TIME) -> bool:
         """Step until a condition holds, and say whether it came to."""
         deadline = time.monotonic() + timeout
@@ -104,6 +123,17 @@ class Channel:
             self._client.loop_write()
         if sock := self._client.socket():
             sock.close()
+
+    def _sleep(self, readers: list[Any], writers: list[Any], timeout: float) -> list[Any]:
+        self._in_use.release()
+        try:
+            return select.select(readers, writers, [], timeout)[0]
+        except (OSError, ValueError):
+            if self._client.socket():
+                raise
+            return []  # a borrower has found it broken, and closed it
+        finally:
+            self._in_use.acquire()
 
     def _ask_for_less(self, error: BrokerError) -> bool:
         """Whether there is a humbler CONNECT to try after this answer."""

@@ -1,4 +1,4 @@
-"""What is said over one connection to a broker, within its limits. One thread drives it."""
+"""What is said over one connection to a broker, within its limits."""
 
 import time
 from collections.abc import Iterable, Iterator, Sequence

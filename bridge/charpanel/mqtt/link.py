@@ -55,6 +55,7 @@ class Link:
         self._alarm, self._bell = socket.socketpair()
         self._bell.setblocking(False)
         self._holding = self._owed = False
+        self._connection: Connection | None = None
         self._outbox = Outbox(self.base)
         self._instance = os.urandom(8).hex()
         self._connections = 0
@@ -88,14 +89,20 @@ class Link:
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """Wake the link's thread once for all that is published meanwhile."""
+        """Send all that is published meanwhile at once, if possible without waking the thread."""
         self._holding, self._owed = True, False
         try:
             yield
         finally:
             self._holding = False
-            if self._owed:
+            if self._owed and not self._send_from_here():
                 self._ring()
+
+    def _send_from_here(self) -> bool:
+        connection = self._connection
+        return bool(
+            connection and connection.borrow(self._outbox.flush) and not connection.refusals
+        )
 
     def _ring(self) -> None:
         if self._holding:
@@ -135,6 +142,7 @@ class Link:
         self._deliver(Connected(connection.limits.room(self.base + "info")))
         try:
             self._send_marker(connection)
+            self._connection = connection
             while not self._stopping.is_set():
                 if time.monotonic() >= self._offer_due and self._speaks_mqtt_5():
                     connection.close()
