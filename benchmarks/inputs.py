@@ -8,6 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
+
+from smbus2 import smbus2
 
 from benchmarks.processes import cpu_seconds, wake_ups
 from benchmarks.results import figure, heading
@@ -125,18 +128,32 @@ def on_the_plate() -> None:
         assert not rig.controller.violations
 
 
-def idle(broker: Mosquitto, bus: str, extra: str = "") -> tuple[float, float, float]:
-    """Wake-ups a minute, and the percentages of a core and of the bus."""
+def idle(broker: Mosquitto, bus: str, extra: str = "") -> list[float]:
+    """Wake-ups a minute, and percentages: of a core, of one for the simulator, and of the bus."""
+    simulated = 0.0
+
+    def timed(*arguments: object) -> None:
+        nonlocal simulated
+        began = time.thread_time()
+        ioctl(*arguments)
+        simulated += time.thread_time() - began
+
+    def counters() -> tuple[float, ...]:
+        return wake_ups(pid) * 60, cpu_seconds(pid) * 100, simulated * 100, rig.wire.bit_times / 1e3
+
+    pid = os.getpid()
     with running(broker, bus, extra, slow=False) as (rig, _):
+        ioctl = smbus2.ioctl
         with Sender(broker.port) as sender:
             sender.sync()
-        time.sleep(2)
-        pid = os.getpid()
-        before = wake_ups(pid), cpu_seconds(pid), rig.wire.bit_times
-        time.sleep(IDLE_SECONDS)
-        after = wake_ups(pid) - 1, cpu_seconds(pid), rig.wire.bit_times
-    wakes, cpu, bits = ((b - a) / IDLE_SECONDS for a, b in zip(before, after, strict=True))
-    return wakes * 60, cpu * 100, bits / 1000
+        with patch.object(smbus2, "ioctl", timed):
+            time.sleep(2)
+            before = counters()
+            time.sleep(IDLE_SECONDS)
+            after = counters()
+    rates = [(b - a) / IDLE_SECONDS for a, b in zip(before, after, strict=True)]
+    rates[0] -= 60 / IDLE_SECONDS  # this thread's own
+    return rates
 
 
 def main() -> None:
@@ -147,8 +164,9 @@ def main() -> None:
         without = idle(broker, "pcf8574")[0]
         figure("Idle with no inputs: wake-ups", without, "a minute")
         figure("  with GPIO inputs", idle(broker, "pcf8574", GPIO)[0], "a minute", most=without)
-        _, core, bus = idle(broker, "mcp23017")
-        figure("Idle, polling the plate, with the simulator's work", core, "% of a core", most=1)
+        _, core, simulator, bus = idle(broker, "mcp23017")
+        figure("Idle, polling the plate", core - simulator, "% of a core", most=1)
+        figure("  the simulator's work besides", simulator, "% of a core")
         figure("  with self-repair", bus, "% of the bus", most=3)
 
 

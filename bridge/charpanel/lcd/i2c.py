@@ -3,6 +3,7 @@
 import errno
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from smbus2 import I2cFunc, SMBus, i2c_msg
@@ -75,6 +76,8 @@ class I2cDevice:
         # An even number, so that a stream over two ports is cut between its states.
         self._longest = int(hz * LONGEST_TRANSFER / BITS_A_BYTE) & ~1
         self._silence: str | None = None
+        # Polling asks the same again and again, and ctypes is slow to build it.
+        self._query = lru_cache(maxsize=8)(self._new_query)
 
     def open(self) -> None:
         """Open the adapter, unless it is open."""
@@ -129,14 +132,17 @@ class I2cDevice:
         return reply
 
     def _as_messages(self, data: bytes, register: int | None, count: int) -> bytes:
-        write = i2c_msg.write(self._address, data if register is None else bytes([register]) + data)
+        data = data if register is None else bytes([register]) + data
         if not count:
-            self._adapter.i2c_rdwr(write)
+            self._adapter.i2c_rdwr(i2c_msg.write(self._address, data))
             return b""
         # The Pi's adapter takes one read in a transfer, and only as its last message.
-        read = i2c_msg.read(self._address, count)
+        write, read = self._query(data, count)
         self._adapter.i2c_rdwr(write, read)
         return bytes(read)
+
+    def _new_query(self, data: bytes, count: int) -> tuple[i2c_msg, i2c_msg]:
+        return i2c_msg.write(self._address, data), i2c_msg.read(self._address, count)
 
     def _as_blocks(self, data: bytes, register: int | None, count: int) -> bytes:
         if not data and register is not None:
