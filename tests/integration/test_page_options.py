@@ -141,3 +141,8 @@ async def test_a_rename_is_followed_while_the_entry_is_disabled(hass, home, hall
     put(home, "sensor.new", "7")
     await hass.config_entries.async_set_disabled_by(hall.entry.entry_id, None)
     await eventually(hall.top, "It                 7")
+
+
+async def test_on_four_rows_the_date_is_on_the_last(home, hall):
+    await home.add_page(hall, "clock", date=True)
+    await eventually(lambda: [bool(row.strip()) for row in hall.rig.glass()], [1, 1, 0, 1])

@@ -234,21 +234,6 @@ DOMAINS: dict[str, Callable[[Subject], Reading]] = {
     **dict.fromkeys(("cover", "valve"), _level("current_position", rest=("closed",))),
     **dict.fromkeys(("date", "datetime", "time", "input_datetime"), _set_time),
     **dict.fromkeys(("text", "input_text"), _secret_or_plain),
-    **dict.fromkeys(
-        (
-            "ai_task",
-            "button",
-            "conversation",
-            "event",
-            "image",
-            "input_button",
-            "notify",
-            "scene",
-            "stt",
-            "tag",
-            "tts",
-            "wake_word",
-        ),
-        _last_used,
-    ),
+    **dict.fromkeys(("button", "input_button", "event", "image", "notify", "scene"), _last_used),
+    **dict.fromkeys(("ai_task", "conversation", "stt", "tag", "tts", "wake_word"), _last_used),
 }

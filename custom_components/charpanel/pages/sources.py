@@ -135,6 +135,8 @@ class ClockSource(Source):
         room = model.columns - len("12:34 ") * (model.rows == 1)
         date = f":date({formats.date_pattern(room, self._data.panel.has('clock'))}):"
         lines = [f"{text}\t{date}"] if model.rows == 1 else [text, date]
+        if model.rows > 2:
+            lines.insert(1, "")  # the digits take two rows, and the date the last
         return {"lines": lines, "big": model.rows > 2, "align": "center"}
 
 
