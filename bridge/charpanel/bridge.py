@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 
 from charpanel.config import Config
 from charpanel.lcd.bus import Bus
@@ -48,8 +48,9 @@ class Bridge:
             self._start_sources(sources)
             while not self._stopping:
                 now = read_clocks()
-                with self._link.together():
-                    due = station.tick(now)
+                self._link.hold()
+                due = station.tick(now)
+                self._link.release()
                 watchdog.tell(station.problem or (ONLINE if station.online else OFFLINE))
                 self._take_waiting(min(due, watchdog.feed(now.steady)))
         finally:
@@ -89,15 +90,17 @@ class Bridge:
         self._inbox.put(event)
 
     def _take_waiting(self, due: float) -> None:
-        with suppress(queue.Empty):
+        try:
             event = self._inbox.get(timeout=max(due - time.monotonic(), 0))
-            began = time.monotonic()
-            while event is not None:
-                self._room.put(None)
-                self._station.take(event, now := read_clocks())
-                if now.steady - began > LONGEST_BATCH:
-                    return
-                event = self._inbox.get_nowait()
+        except queue.Empty:
+            return
+        began = time.monotonic()
+        while event is not None:
+            self._room.put(None)
+            self._station.take(event, now := read_clocks())
+            if self._inbox.empty() or now.steady - began > LONGEST_BATCH:
+                return
+            event = self._inbox.get()
 
 
 @contextmanager

@@ -11,6 +11,8 @@ from charpanel.lcd.wiring import mask
 
 # A press of 50 ms is seen through its bounce, for 1.8% of a 100 kHz bus.
 INTERVAL = 0.022
+# The loop wakes early by as long as its last turn took, and should not have to wake again.
+SLACK = 0.004
 
 
 class ExpanderButtons:
@@ -25,17 +27,17 @@ class ExpanderButtons:
         self._buttons: dict[int, Button] = {}
         self._levels: int | None = None
         self._events: list[InputEvent] = []
-        self._due = -math.inf
+        self._due = self._buttons_due = -math.inf
         bus.share(mask(self._inputs), self._inverted, self.sample)
 
-    def sample(self) -> None:
-        """Read the buttons, if it is time."""
-        if (now := self._bus.clock.now()) < self._due:
+    def sample(self, slack: float = 0) -> None:
+        """Read the buttons, if it is time, or will be within `slack`."""
+        if (now := self._bus.clock.now()) + slack < self._due:
             return
         self._due = now + INTERVAL
         try:
             levels = self._bus.read_spare() ^ self._inverted
-            if levels == self._levels and all(b.due > now for b in self._buttons.values()):
+            if levels == self._levels and now < self._buttons_due:
                 return
             # Without its pull-ups every button reads as down.
             if self._bus.is_set_up():
@@ -47,8 +49,9 @@ class ExpanderButtons:
 
     def take(self, now: float) -> list[InputEvent]:
         """What has happened, with its times on the clock that `now` is from."""
-        events, self._events = self._events, []
-        shift = now - self._bus.clock.now()
+        if not (events := self._events):
+            return []
+        self._events, shift = [], now - self._bus.clock.now()
         return [e if isinstance(e, Trouble) else e._replace(at=e.at + shift) for e in events]
 
     def wait(self) -> float:
@@ -68,3 +71,4 @@ class ExpanderButtons:
             self._events += button.events
             button.events.clear()
         self._levels = levels
+        self._buttons_due = min(button.due for button in self._buttons.values())

@@ -30,8 +30,9 @@ class Expander(Bus):
         return super().may_read and self._device.readable
 
     def select(self, controller: int) -> None:
-        super().select(controller)
-        self._tabulate()
+        if self.wiring.enables[controller] != self._enable:
+            super().select(controller)
+            self._tabulate()
 
     def close(self) -> None:
         self._device.close()

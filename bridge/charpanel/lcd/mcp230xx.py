@@ -40,8 +40,11 @@ class Mcp23008(Expander):
 
     def read_spare(self) -> int:
         """The levels of those bits."""
-        ports = (port for port in self._all_ports if self._spare >> 8 * port & 0xFF)
-        return sum(self._read_register(GPIO, port) << 8 * port for port in ports) & self._spare
+        levels = 0
+        for port in self._all_ports:
+            if self._spare >> 8 * port & 0xFF:
+                levels |= self._read_register(GPIO, port) << 8 * port
+        return levels & self._spare
 
     def is_set_up(self) -> bool:
         """Whether the chip has kept its power since `open`."""

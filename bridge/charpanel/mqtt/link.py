@@ -6,8 +6,8 @@ import os
 import socket
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 
 from charpanel.mqtt.broker import Broker
 from charpanel.mqtt.channel import Channel
@@ -73,6 +73,7 @@ class Link:
         """Send what is left, say `offline`, and leave."""
         self._remarks.muted = True
         self._stopping.set()
+        self._holding = False
         self._ring()
         self._thread.join(2)
         self._bell.close()
@@ -87,16 +88,15 @@ class Link:
         self._outbox.announce(name, payload)
         self._ring()
 
-    @contextmanager
-    def together(self) -> Iterator[None]:
-        """Send all that is published meanwhile at once, if possible without waking the thread."""
-        self._holding, self._owed = True, False
-        try:
-            yield
-        finally:
-            self._holding = False
-            if self._owed and not self._send_from_here():
-                self._ring()
+    def hold(self) -> None:
+        """Collect what is published, until `release`."""
+        self._holding = True
+
+    def release(self) -> None:
+        """Send it all at once, if possible without waking the link's thread."""
+        owed, self._holding, self._owed = self._owed, False, False
+        if owed and not self._send_from_here():
+            self._ring()
 
     def _send_from_here(self) -> bool:
         connection = self._connection

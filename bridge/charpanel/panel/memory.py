@@ -48,6 +48,8 @@ class Timers(NamedTuple):
 
 def sticky(notifications: Notifications, lit: bool) -> tuple[Notification, ...]:
     """Those that come back after a restart, which must not undo a backlight that was put out."""
+    if not notifications.entries:
+        return ()
     entries = sorted(notifications.entries, key=lambda entry: entry.serial)
     lasting = (entry.notification for entry in entries if entry.sticky)
     return tuple(one if lit else one._replace(wake=False) for one in lasting)

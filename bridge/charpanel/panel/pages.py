@@ -108,6 +108,8 @@ class Pages:
             del self.by_name[name]
 
     def _neighbour(self, backwards: bool = False) -> str:
+        if len(self.by_name) == 1:
+            return MAIN
         names, here = self.rotation or [MAIN], self._place(self.current)
         if backwards:
             return next((name for name in reversed(names) if self._place(name) < here), names[-1])

@@ -161,10 +161,11 @@ class Panel:
         self.keys.press(command, None if dark or covered else self._stage.card_until, now)
 
     def _time_card(self, command: c.Command, now: float) -> None:
-        if isinstance(command, c.Identify):
-            self._stage.card_until = now + CARD_TIME
-        elif isinstance(command, c.Notify | c.Dismiss | c.Clear):
-            self._stage.card_until = min(self._stage.card_until, now)
+        match command:
+            case c.Identify():
+                self._stage.card_until = now + CARD_TIME
+            case c.Notify() | c.Dismiss() | c.Clear():
+                self._stage.card_until = min(self._stage.card_until, now)
 
     def _notify(self, notification: c.Notification, now: float) -> str | None:
         if not (dropped := self.notifications.add(notification, now)):

@@ -44,7 +44,7 @@ def _need(fields: Fields, *keys: str) -> None:
 
 def _line(row: str, fields: Fields) -> c.Command:
     _need(fields, "text")
-    return c.SetLine(check("the row", valid.whole(1, 4), row), Line(**fields))
+    return c.SetLine(check("the row", CURSOR_KEYS["row"], row), Line(**fields))
 
 
 def _content(fields: Fields) -> Content:

@@ -13,6 +13,7 @@ from charpanel.reading.objects import read_object
 MAX_PAYLOAD = 16 * 1024
 MAX_REF = 64
 
+_FIRST_ACCENT = "\u0300"
 _SURROGATE = re.compile("[\ud800-\udfff]")
 # Normalising takes the square of the length of a run of accents, so it goes piece by piece.
 _PIECE = re.compile(r".{1,256}[^\w\s]{0,8}", re.DOTALL)
@@ -48,7 +49,7 @@ def read_payload(
 def clean_text(value: object) -> str:
     """Validate text, and give it plain newlines and composed accents."""
     text = unix_newlines(validation.text(value)).rstrip("\n\0")
-    if text.isascii():
+    if max(text, default="") < _FIRST_ACCENT:
         return text
     pieces = _PIECE.findall(_SURROGATE.sub("\ufffd", text))
     return "".join(unicodedata.normalize("NFC", piece) for piece in pieces)

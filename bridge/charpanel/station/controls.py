@@ -5,7 +5,7 @@ import math
 
 from charpanel.config import Config
 from charpanel.inputs.events import DOWN, Gesture, InputEvent, Trouble
-from charpanel.inputs.expander import ExpanderButtons
+from charpanel.inputs.expander import SLACK, ExpanderButtons
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
 from charpanel.lcd.mcp230xx import Mcp23008
@@ -30,7 +30,7 @@ class Controls:
         if not (buttons := self._buttons):
             return []
         if display.is_open:
-            buttons.sample()
+            buttons.sample(SLACK)
             if buttons.lost:
                 display.restart()
         buttons.lost = False

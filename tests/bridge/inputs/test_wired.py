@@ -98,6 +98,16 @@ def test_the_plate_loses_no_press_while_it_scrolls_and_repairs(plate):
     assert (bench.latest("health")["repairs"], [*plate.controller.violations]) == (0, [])
 
 
+def test_a_loop_that_wakes_a_little_early_polls_and_sleeps_on(plate):
+    bench = Bench(plate)
+    bench.run(1)
+    bench.run(bench.due - bench.time)
+    bench.run(bench.due - bench.time - 0.002)
+    before = plate.wire.transfers
+    bench.tick()
+    assert (plate.wire.transfers - before, bench.due - bench.time > 0.02) == (1, True)
+
+
 @pytest.mark.parametrize("then_draws", [False, True])
 def test_a_plate_that_loses_power_presses_nothing_and_is_set_up_again(plate, then_draws):
     bench = Bench(plate)
