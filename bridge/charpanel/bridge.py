@@ -1,6 +1,5 @@
 """The bridge's one loop: take every waiting message, draw once, and sleep until the next."""
 
-import queue
 import threading
 import time
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ from charpanel.lcd.bus import Bus
 from charpanel.mqtt.link import Link
 from charpanel.panel.panel import Now
 from charpanel.panel.payload import MAX_PAYLOAD
+from charpanel.station.inbox import Inbox
 from charpanel.station.station import Happening, Station
 from charpanel.watchdog import OFFLINE, ONLINE, Watchdog
 
@@ -28,14 +28,11 @@ class Bridge:
     """The thread that calls `run` owns the panel and the bus."""
 
     def __init__(self, config: Config, bus: Bus) -> None:
-        # A SimpleQueue is safe to use from a signal handler. A token from the second one is
-        # room in the first, at a fraction of a Semaphore's cost.
-        self._inbox: queue.SimpleQueue[Happening | None] = queue.SimpleQueue()
-        self._room: queue.SimpleQueue[None] = queue.SimpleQueue()
-        self._make_room()
+        # While it is full the link reads no more, so a flood waits at the broker.
+        self._inbox = Inbox[Happening](MOST_WAITING)
         self._stopping = False
         self._config = config
-        self._link = Link(config.broker, config.id, MAX_PAYLOAD + 1, self._deliver)
+        self._link = Link(config.broker, config.id, MAX_PAYLOAD + 1, self._inbox.put)
         self._station = Station(config, bus, self._link, read_clocks())
 
     def run(self) -> None:
@@ -54,53 +51,40 @@ class Bridge:
                 watchdog.tell(station.problem or (ONLINE if station.online else OFFLINE))
                 self._take_waiting(min(due, watchdog.feed(now.steady)))
         finally:
-            self._make_room()
+            self._inbox.widen()
             sources.close()
             self._link.stop()
             # The broker has been told that these arrived.
-            while not self._inbox.empty():
+            while not self._inbox.empty:
                 self._take_waiting(0)
             station.close(read_clocks())
 
     def stop(self) -> None:
         """Make `run` return. Any thread or signal handler may call it."""
         self._stopping = True
-        self._inbox.put(None)
+        self._inbox.wake()
 
     def _start_sources(self, sources: ExitStack) -> None:
         config = self._config
         if config.inputs:
             from charpanel.inputs.sources import watch_gpio
 
-            sources.enter_context(watch_gpio(config.inputs, config.bus.chip, self._deliver))
+            sources.enter_context(watch_gpio(config.inputs, config.bus.chip, self._inbox.put))
         if any(value.topic for value in config.values):
             from charpanel.values.listener import Listener
 
             sources.enter_context(
-                closing(Listener(config.broker, config.id, config.values, self._deliver))
+                closing(Listener(config.broker, config.id, config.values, self._inbox.put))
             )
 
-    def _make_room(self) -> None:
-        for _ in range(MOST_WAITING):
-            self._room.put(None)
-
-    def _deliver(self, event: Happening) -> None:
-        # While the inbox is full the link reads no more, so a flood waits at the broker.
-        self._room.get()
-        self._inbox.put(event)
-
     def _take_waiting(self, due: float) -> None:
-        try:
-            event = self._inbox.get(timeout=max(due - time.monotonic(), 0))
-        except queue.Empty:
-            return
+        event = self._inbox.get(due - time.monotonic())
         began = time.monotonic()
         while event is not None:
-            self._room.put(None)
             self._station.take(event, now := read_clocks())
-            if self._inbox.empty() or now.steady - began > LONGEST_BATCH:
+            if self._inbox.empty or now.steady - began > LONGEST_BATCH:
                 return
-            event = self._inbox.get()
+            event = self._inbox.get(0)
 
 
 @contextmanager

@@ -1,9 +1,9 @@
 """The part of `doctor` that shows each input as it is used."""
 
-import queue
 import time
 from contextlib import suppress
 
+from charpanel.bridge import MOST_WAITING
 from charpanel.cli.findings import say
 from charpanel.config import Config
 from charpanel.inputs.events import DOWN, Gesture, InputEvent
@@ -11,6 +11,7 @@ from charpanel.inputs.sources import watch_gpio
 from charpanel.lcd.display import Display
 from charpanel.mqtt.visit import Visit
 from charpanel.station.controls import Controls
+from charpanel.station.inbox import Inbox
 
 LISTENING_TIME = 15.0
 
@@ -28,19 +29,22 @@ def through_bridge(config: Config) -> bool:
 
 def directly(config: Config, controls: Controls, display: Display) -> bool:
     """Read the pins here. Say whether they all work."""
-    events: queue.SimpleQueue[InputEvent] = queue.SimpleQueue()
+    events = Inbox[InputEvent](MOST_WAITING)
     end = time.monotonic() + LISTENING_TIME
     _invite(config)
     with suppress(KeyboardInterrupt), watch_gpio(config.inputs, config.bus.chip, events.put):
         while (now := time.monotonic()) < end:
             for event in controls.poll(display, now):
-                events.put(event)
-            with suppress(queue.Empty):
-                event = events.get(timeout=min(controls.next_due(display, now), end) - now)
-                controls.command(event)
-                if isinstance(event, Gesture) and event.event != DOWN:
-                    say("ok", f"Input {event.name}: {event.event}")
+                _show(event, controls)
+            if edge := events.get(min(controls.next_due(display, now), end) - now):
+                _show(edge, controls)
     return _judge(controls.problems)
+
+
+def _show(event: InputEvent, controls: Controls) -> None:
+    controls.command(event)
+    if isinstance(event, Gesture) and event.event != DOWN:
+        say("ok", f"Input {event.name}: {event.event}")
 
 
 def _invite(config: Config) -> None:
