@@ -34,12 +34,18 @@ class BusConfig:
     plate_buttons: bool = False
     rgb: str = "auto"
 
+    def wiring_for(self, part: str | None) -> Wiring | None:
+        """As it is with this model on it."""
+        rewired = self.type == "pcf8574" and part and parse_model(part).controllers > 1
+        return self.wiring.with_rw_as_e2() if self.wiring and rewired else self.wiring
+
     def check_fit(self, part: str | None) -> None:
         """Refuse a model that this bus cannot drive."""
-        if part and self.wiring:
-            wiring = self.wiring.with_rw_as_e2() if self.type == "pcf8574" else self.wiring
-            if parse_model(part).controllers > len(wiring.enables):
-                raise InputError(NO_E2)
+        wiring = self.wiring_for(part)
+        if part and wiring and parse_model(part).controllers > len(wiring.enables):
+            if self.type == "aip31068":
+                raise InputError("an aip31068 cannot drive a 40x4: check model and bus.type")
+            raise InputError(NO_E2)
 
     @property
     def doubt(self) -> str | None:

@@ -98,6 +98,7 @@ def test_true_may_have_a_capital(load):
             "bus.pinout.rs must be a whole number from 0 to 7",
         ),
         ('[bus]\ntype = "pcf8574"\nrgb = "sn3193"', "is for an aip31068"),
+        ('model = "40x4"\n[bus]\ntype = "aip31068"', "an aip31068 cannot drive a 40x4"),
         ('[bus]\ntype = "pcf8574"\nrs = 1', "it goes in bus.pinout"),
         (GPIO, "bus.data is missing"),
         (GPIO + "data = [3, 4, 5]", "bus.data must be a list of four pins"),

@@ -145,4 +145,4 @@ async def test_a_rename_is_followed_while_the_entry_is_disabled(hass, home, hall
 
 async def test_on_four_rows_the_date_is_on_the_last(home, hall):
     await home.add_page(hall, "clock", date=True)
-    await eventually(lambda: [bool(row.strip()) for row in hall.rig.glass()], [1, 1, 0, 1])
+    await eventually(lambda: [bool(row.strip()) for row in hall.rows()], [1, 1, 0, 1])

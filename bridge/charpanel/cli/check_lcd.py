@@ -3,8 +3,10 @@
 import logging
 from typing import Any
 
+from charpanel.bus_config import I2C_TYPES
 from charpanel.cli.findings import say
 from charpanel.config import Config
+from charpanel.lcd.survey import BUILT_IN_HINT, NEVER_READ
 from charpanel.models import ROMS
 from charpanel.panel.card import ROM_CODES
 from charpanel.text.charset import charset
@@ -18,12 +20,14 @@ Now look at the glass. On a test card with several rows, they start with 1, 2, 3
 The two characters in brackets tell which ROM is fitted:"""
 
 
-def check_lcd(config: Config, health: dict[str, Any], rom: str | None, switchable: bool) -> bool:
+def check_lcd(
+    config: Config, health: dict[str, Any], part: str | None, rom: str | None, switchable: bool
+) -> bool:
     """Say whether it works."""
     if health.get("problem"):
         say("FAIL", f"LCD: {health['problem']}")
         return False
-    _report_lcd(config, health)
+    _report_lcd(config, health, part)
     if config.bus.type == "aip31068" and config.bus.rgb == "auto":
         if switchable:
             say("ok", "Backlight: its chip was found")
@@ -58,7 +62,7 @@ class Notes(logging.Handler):
             say("note", record.getMessage())
 
 
-def _report_lcd(config: Config, health: dict[str, Any]) -> None:
+def _report_lcd(config: Config, health: dict[str, Any], part: str | None) -> None:
     bus = config.bus
     if bus.type == "simulator":
         say("ok", "Device: the simulator")
@@ -70,11 +74,13 @@ def _report_lcd(config: Config, health: dict[str, Any]) -> None:
         say("ok", "Read-back: the LCD answers, so its wiring is right")
     elif bus.type == "aip31068":
         say("note", "Read-back: none, as an AiP31068 is write-only; it is rewritten now and then")
-    elif bus.wiring and bus.wiring.rw is not None:
+    elif bus.type in I2C_TYPES and bus.address == NEVER_READ:
+        say("note", f"Read-back: none, as {NEVER_READ:#x} is never read. {BUILT_IN_HINT}")
+    elif (wiring := bus.wiring_for(part)) and wiring.rw is not None:
         say(
             "note",
             "Read-back: no answer. That is normal on a backpack that grounds R/W; "
-            "if the card does not show, check bus.pinout and that the LCD is seated",
+            "if the card does not show, check bus.type, bus.pinout and that the LCD is seated",
         )
     else:
         say("note", "Read-back: none, as R/W is not wired; the glass is rewritten now and then")

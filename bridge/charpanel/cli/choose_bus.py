@@ -33,6 +33,8 @@ def choose_bus(arguments: Namespace, questions: Questions, path: Path, panel_id:
         address = _pick(_look(number, kind, taken), kind, questions)
     if not kind and address and address >= survey.FIRST_PCF8574A:
         kind = "pcf8574"
+        if address == survey.NEVER_READ:
+            print(f"Taking {address:#x} for a pcf8574. {survey.BUILT_IN_HINT}")
     if not kind:
         question = f"The chip on the backpack, or the bus: {either(BUS_TYPES)}"
         usual = "pcf8574" if address in survey.USUAL_ADDRESSES else None

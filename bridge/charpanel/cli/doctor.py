@@ -51,7 +51,9 @@ def run(arguments: Namespace) -> int:
             return 1
     model = info.get("model") or {}
     if health:
-        sound = check_lcd(config, health, model.get("rom"), bool(info.get("switchable")))
+        sound = check_lcd(
+            config, health, model.get("part"), model.get("rom"), bool(info.get("switchable"))
+        )
         sound = sound and (not config.inputs or try_inputs.through_bridge(config))
     else:
         sound = _check_hardware(config, model)
@@ -97,7 +99,7 @@ def _check_hardware(config: Config, model: dict[str, Any]) -> bool:
     with claim(config.bus), closing(Display(bus, config.refresh)) as display, Notes():
         display.show(panel.view(now).frame, now.steady)
         rom = panel.model.rom if panel.model else None
-        if not check_lcd(config, reports.health(display, 0), rom, bus.switchable):
+        if not check_lcd(config, reports.health(display, 0), chosen.model, rom, bus.switchable):
             return False
         if config.inputs:
             return try_inputs.directly(config, controls, display)

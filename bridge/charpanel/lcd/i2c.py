@@ -9,8 +9,8 @@ from pathlib import Path
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
 from charpanel.lcd.bus import BusError
+from charpanel.lcd.survey import BUILT_IN_HINT, NEVER_READ, USUAL_ADDRESSES, answers, backpacks
 from charpanel.lcd.survey import EXPANDER_ADDRESSES as EXPANDER_ADDRESSES
-from charpanel.lcd.survey import NEVER_READ, USUAL_ADDRESSES, answers, backpacks
 from charpanel.lcd.survey import scan as scan
 
 STANDARD_HZ = 100_000
@@ -163,10 +163,13 @@ class I2cDevice:
         found = backpacks(self._adapter)
         advice = "check the backpack's power, ground, SDA and SCL"
         if not found and answers(self._adapter, NEVER_READ):
-            advice += '. If the LCD is a module with I2C of its own, set type = "aip31068"'
+            advice += f". {BUILT_IN_HINT}"
         if not found or self._address in found:
             return f"No answer {where}: {advice}"
         if usual := [address for address in found if address in USUAL_ADDRESSES]:
             return f"No answer {where}, but {usual[0]:#x} answers: set address = {usual[0]:#x}"
         others = ", ".join(map(hex, found))
-        return f"No answer {where}: {advice}. If the device at {others} is the LCD, set address"
+        return (
+            f"No answer {where}: {advice}. If the device at {others} is the LCD, set address, "
+            "and type to its chip: Adafruit's boards have an mcp23008 or mcp23017"
+        )

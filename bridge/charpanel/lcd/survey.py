@@ -13,6 +13,7 @@ EXPANDER_ADDRESSES = (*range(0x20, 0x28), *range(FIRST_PCF8574A, 0x40))
 USUAL_ADDRESSES = (0x27, 0x3F)
 # An LCD with I2C of its own is write-only, and a read can hang the bus until its power is cycled.
 NEVER_READ = 0x3E
+BUILT_IN_HINT = 'If the LCD is a module with I2C of its own, set type = "aip31068"'
 # Other write-only displays live here, so these are read only once the user has chosen them.
 _READ_IF_CHOSEN = range(0x3A, 0x40)
 _DISPLAYS = (0x3C, 0x3D, NEVER_READ)

@@ -39,7 +39,9 @@ def _align(value: object) -> str:
 def switch(value: object) -> bool | str:
     word = valid.text(value).strip().lower()
     if word != "toggle" and word not in valid.SWITCH_WORDS:
-        raise valid.wrong("ON, OFF, TOGGLE, or a brightness from 2 to 255", value)
+        raise valid.wrong(
+            "ON, OFF, TOGGLE, a brightness from 2 to 255, or a colour such as red or #ff0000", value
+        )
     return valid.SWITCH_WORDS.get(word, word)
 
 

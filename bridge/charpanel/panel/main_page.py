@@ -26,6 +26,11 @@ class MainPage:
         page = self._pages.by_name[MAIN]._replace(content=content, lifetime=0)
         self._pages.put(MAIN, page, now.steady)
 
+    def clear(self, now: Now) -> None:
+        """Blank it, and take its colour away."""
+        self._pages.by_name[MAIN] = self._pages.by_name[MAIN]._replace(color=None)
+        self.set((), now)
+
     def set_row(self, row: int, line: Line, now: Now) -> None:
         """Replace one row, counted from 1."""
         rows = self._type.model.rows if self._type.model else MOST_ROWS

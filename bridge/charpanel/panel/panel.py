@@ -85,7 +85,7 @@ class Panel:
             case c.Show(page, hold):
                 self.pages.show(page, hold, now.steady)
             case c.Clear():
-                self._main.set((), now)
+                self._main.clear(now)
                 self.notifications.clear()
             case _:
                 self._configure(command)

@@ -212,6 +212,8 @@ def parse_command(topic: str, payload: Payload) -> tuple[c.Command, list[str]]:
     table, plain, build = TOPICS[pattern]
     if payload.fields is not None:
         given = _without_aliases(payload.fields, table)
+        if pattern == "backlight/set" and given.keys() == {*"rgb"}:
+            given = {"color": given}
     else:
         given = {plain: payload.text} if isinstance(plain, str) else plain(payload.text)
     fields, unknown = table.read(given)

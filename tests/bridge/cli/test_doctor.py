@@ -10,7 +10,7 @@ from charpanel.cli.claim import claim
 from charpanel.config import load_config
 from charpanel.models import parse_model
 from tests.support.docs import blocks
-from tests.support.rigs import BUSES, RealTime, config_text
+from tests.support.rigs import BUSES, FORTY_BY_FOUR, RealTime, config_text
 from tests.support.running import CHARPANEL
 from tests.support.sender import Sender
 from tests.support.waiting import until
@@ -20,7 +20,9 @@ from tests.support.waiting import until
 def doctor(charpanel, mosquitto, tmp_path):
     def run(bus="pcf8574", model="20x4", url=mosquitto.url):
         path = tmp_path / "doctor.toml"
-        path.write_text(config_text(model, BUSES[bus].section, f'mqtt.url = "{url}"'))
+        path.write_text(
+            config_text(model, (BUSES | FORTY_BY_FOUR)[bus].section, f'mqtt.url = "{url}"')
+        )
         return charpanel("doctor", "--config", path)
 
     return run
@@ -44,6 +46,21 @@ def test_doctor_checks_everything_and_shows_the_card(doctor, make_rig, bus, find
     assert "contrast" in output
     assert [row[:6] for row in rig.glass()] == ["1 hall", "2 [Çá]", "3 3456", "4 3456"]
     assert '[Çá]   set rom = "st7066-0b"' in output
+
+
+def test_doctor_expects_no_read_back_where_r_w_is_the_second_enable(doctor, make_rig):
+    make_rig("pcf8574-40x4", "40x4")
+    assert "R/W is not wired" in doctor("pcf8574-40x4", "40x4")[1]
+
+
+def test_a_built_in_module_that_is_taken_for_a_backpack_gets_the_right_type(
+    charpanel, make_rig, mosquitto, tmp_path
+):
+    make_rig("grove-mono", "16x2")
+    config = "--config", tmp_path / "wrong.toml"
+    flags = "--yes", "--address", "0x3e", "--model", "16x2", "--url", mosquitto.url
+    for _, output in (charpanel("setup", *config, *flags), charpanel("doctor", *config)):
+        assert 'set type = "aip31068"' in output
 
 
 def test_doctor_gives_each_failure_its_cure(doctor, make_rig, mosquitto):

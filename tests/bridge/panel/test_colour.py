@@ -13,6 +13,7 @@ def bench(make_bench, request):
     [
         *({"color": red} for red in (RED, "#FF0000", "#f00", "ff0000", " Red", "255, 0, 0")),
         {"color": {"r": 255, "g": 0, "b": 0}},
+        {"r": 255, "g": 0, "b": 0},
         {"colour": "red"},
         "{color: #ff0000}",
         *("red", "#ff0000", "255,0,0", "[255, 0, 0]"),
@@ -37,6 +38,14 @@ def test_a_colour_lasts_while_its_page_or_notification_shows(bench):
     bench.send("notify", {"message": "Leak", "color": "red", "duration": 4})
     seen = bench.film(15, lambda bench: bench.rig.colour)
     assert [colour for _, colour in seen] == [RED, BLUE, [0, 255, 0]]
+
+
+def test_clear_takes_the_colour_off_main(bench):
+    bench.send("page/main/set", {"text": "Hot", "color": "red"})
+    bench.send("line/1/set", "Hotter")
+    assert bench.rig.colour == RED
+    bench.send("clear")
+    assert bench.rig.colour == WHITE
 
 
 def test_colours_survive_a_restart(bench):

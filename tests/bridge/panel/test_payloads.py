@@ -95,7 +95,7 @@ def test_a_glyph_may_be_written_in_many_ways(bench, payload):
         ("glyph/time/set", "[1, 2, 3, 4, 5, 6, 7]", "cannot be called"),
         (f"page/{'x' * 33}/set", "x", "1 to 32 letters"),
         ("page/next/set", "x", "cannot be called"),
-        ("backlight/set", "bright", "ON, OFF, TOGGLE, or a brightness"),
+        ("backlight/set", "bright", "a brightness from 2 to 255, or a colour"),
         ("backlight/set", "256", "from 0 to 255"),
         ("notify", "", "needs a message"),
         ("notify", {"message": "x", "duration": "nan"}, "duration must be a number of seconds"),
