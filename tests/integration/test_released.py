@@ -62,7 +62,7 @@ async def test_code_for_either_release_drives_a_panel_after_a_reload(hass, home,
 
 def test_an_old_module_is_the_new_one():
     assert import_module(f"{PACKAGE}.pages.readings") is import_module(
-        f"{PACKAGE}.pages.state_text"
+        f"{PACKAGE}.entities.state_text"
     )
 
 

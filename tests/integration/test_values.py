@@ -17,12 +17,12 @@ from homeassistant.util import dt as dt_util
 from charpanel.display.models import VISHAY_PARTS, parse_model
 from charpanel.text.charset import charset
 from charpanel.text.icons import BY_NAME
+from custom_components.charpanel.entities.active_states import is_active
+from custom_components.charpanel.entities.icons import icon_for
+from custom_components.charpanel.entities.quantities import Quantity
+from custom_components.charpanel.entities.state_text import DOMAINS, format_state
 from custom_components.charpanel.locale_formats import Formats, async_formats
-from custom_components.charpanel.pages.active_states import is_active
-from custom_components.charpanel.pages.icons import icon_for
-from custom_components.charpanel.pages.quantities import Quantity
 from custom_components.charpanel.pages.rows import RowSettings, build_rows, lay_out
-from custom_components.charpanel.pages.state_text import DOMAINS, format_state
 
 # A Tuesday, at noon in Berlin.
 pytestmark = pytest.mark.freeze_time("2026-12-22 11:00:00+00:00")

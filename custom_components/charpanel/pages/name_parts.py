@@ -10,7 +10,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.translation import async_get_cached_translations
 
-from .icons import icon_for
+from ..entities.icons import icon_for
 
 type Words = list[str]
 

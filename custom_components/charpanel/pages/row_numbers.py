@@ -6,7 +6,7 @@ from homeassistant.components.sensor.const import UNIT_CONVERTERS
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, STATE_OFF, STATE_UNAVAILABLE
 from homeassistant.core import State, split_entity_id
 
-from .state_formatter import as_decimal
+from ..entities.state_formatter import as_decimal
 
 # Where the state is a word, the attribute with the number that the row shows.
 _ATTRIBUTES = {

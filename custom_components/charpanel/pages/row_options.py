@@ -6,11 +6,11 @@ from functools import partial
 from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers import selector
 
+from ..entities.state_text import NO_VALUE, is_percentage
 from . import charts
 from .history import History
 from .row_numbers import own_limits, reading_of
 from .rows import Row, RowSettings
-from .state_text import NO_VALUE, is_percentage
 
 NO_ICON = "none"
 # Every release of the bridge has these.

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from homeassistant.core import HomeAssistant
 
+from ..entities.icons import icon_for
+from ..entities.state_text import format_state
 from ..locale_formats import Formats
 from .charts import LEAST_CELLS, with_chart
-from .icons import icon_for
 from .name_parts import name_parts
 from .row_names import row_names
-from .state_text import format_state
 
 # On narrower panels, no cell is spent on a space that can be done without.
 WIDE_COLUMNS = 16

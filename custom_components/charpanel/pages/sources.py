@@ -9,12 +9,12 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.template import result_as_boolean
 
+from ..entities.active_states import is_active
+from ..entities.state_text import NO_VALUE
 from ..runtime_data import CharpanelData
 from . import settings as keys
-from .active_states import is_active
 from .feeds import Feed, Subscribe
 from .rows import RowSettings, build_rows, lay_out
-from .state_text import NO_VALUE
 from .templates import TrackedTemplate
 
 

@@ -10,14 +10,14 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import dt as dt_util
 
+from ...entities.icons import weather_icon
+from ...entities.state_formatter import as_decimal
+from ...entities.state_text import NO_VALUE
 from ...schema import vol
 from .. import settings as keys
 from ..feeds import Listener, Subscribe
 from ..flows import PageFlow
-from ..icons import weather_icon
 from ..sources import FeedSource
-from ..state_formatter import as_decimal
-from ..state_text import NO_VALUE
 
 ENTITY, FORECAST = "entity", "forecast"
 # For each choice, the kinds of forecast that serve, with their bits in `WeatherEntityFeature`.

@@ -3,7 +3,7 @@
 from homeassistant.const import STATE_HOME
 from homeassistant.core import State
 
-from .state_formatter import as_decimal
+from ..entities.state_formatter import as_decimal
 
 LOW_BATTERY = 20
 INACTIVE_STATES = {

@@ -1,0 +1,1 @@
+"""Choosing entities by rule, and an entity's name, value and icon. Pages build on this."""

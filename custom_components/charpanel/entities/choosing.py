@@ -1,0 +1,101 @@
+"""Chooses entities by rule: by their kind, their area or their labels."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from homeassistant.const import ATTR_DEVICE_CLASS, EVENT_STATE_CHANGED
+from homeassistant.core import (
+    CALLBACK_TYPE,
+    Event,
+    EventStateChangedData,
+    HomeAssistant,
+    State,
+    callback,
+)
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.debounce import Debouncer
+
+from ..const import DOMAIN, LOGGER
+from .registries import area_id_of, device_of
+
+CONF_INCLUDE = "include"
+# The lists that a rule may have. An entity must match each one that is there.
+RULE_KEYS = ("domain", "device_class", "area", "label")
+# Entities come in bursts, as when an integration starts. A burst is looked at this often.
+BURST_SECONDS = 0.25
+
+type Rule = Mapping[str, Sequence[str]]
+
+
+def matching(hass: HomeAssistant, rule: Rule) -> list[str]:
+    """The ids of the entities that a rule chooses, in order of name. An empty rule has none."""
+    if not any(map(rule.get, RULE_KEYS)):
+        return []
+    states = hass.states.async_all(rule.get("domain") or None)
+    found = (state for state in states if _matches(hass, rule, state))
+    return [state.entity_id for state in sorted(found, key=_by_name)]
+
+
+def _by_name(state: State) -> tuple[str, str]:
+    return state.name.casefold(), state.entity_id
+
+
+def _matches(hass: HomeAssistant, rule: Rule, state: State) -> bool:
+    kinds, areas, labels = map(rule.get, RULE_KEYS[1:])
+    if kinds and state.attributes.get(ATTR_DEVICE_CLASS) not in kinds:
+        return False
+    if not (entry := er.async_get(hass).async_get(state.entity_id)):
+        return not (areas or labels)
+    if entry.hidden or entry.disabled or entry.platform == DOMAIN:
+        return False
+    if areas and area_id_of(hass, entry) not in areas:
+        return False
+    device = device_of(hass, entry)
+    return not labels or not {*entry.labels, *(device.labels if device else ())}.isdisjoint(labels)
+
+
+class Chosen:
+    """The entities that a rule chooses, kept up to date as the home changes."""
+
+    def __init__(self, hass: HomeAssistant, rule: Rule, changed: CALLBACK_TYPE) -> None:
+        self.entity_ids = matching(hass, rule)
+        self._hass = hass
+        self._rule = rule
+        self._changed = changed
+        self._stops: list[CALLBACK_TYPE] = []
+        if not any(map(rule.get, RULE_KEYS)):
+            return
+        later = Debouncer(
+            hass, LOGGER, cooldown=BURST_SECONDS, immediate=True, function=self._choose_again
+        )
+        on_event: Callable[[Event[Any]], None] = callback(lambda _: later.async_schedule_call())
+        self._stops += (
+            hass.bus.async_listen(EVENT_STATE_CHANGED, on_event, self._may_matter),
+            hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, on_event),
+            hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, on_event),
+            later.async_shutdown,
+        )
+
+    @callback
+    def stop(self) -> None:
+        """Stop following the home."""
+        while self._stops:
+            self._stops.pop()()
+
+    @callback
+    def _may_matter(self, data: EventStateChangedData) -> bool:
+        """Whether an entity has come or gone, or has another kind or name."""
+        old, new = data["old_state"], data["new_state"]
+        if not (old and new):
+            return True
+        kind = ATTR_DEVICE_CLASS
+        return old.attributes.get(kind) != new.attributes.get(kind) or (
+            old.name != new.name and new.entity_id in self.entity_ids
+        )
+
+    @callback
+    def _choose_again(self) -> None:
+        if (found := matching(self._hass, self._rule)) != self.entity_ids:
+            self.entity_ids = found
+            self._changed()

@@ -1,0 +1,27 @@
+"""Looks up an entity's device and area in Home Assistant's registries."""
+
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+
+type Device = dr.DeviceEntry | dr.ChildDeviceEntry
+
+
+def device_of(hass: HomeAssistant, entry: er.RegistryEntry | None) -> Device | None:
+    """An entity's device, if it has one."""
+    return dr.async_get(hass).async_get(entry.device_id) if entry and entry.device_id else None
+
+
+def whole_device(hass: HomeAssistant, device: Device) -> Device:
+    """The parent of a child device, which has no make or model and often no area; else itself."""
+    # Earlier releases of Home Assistant have no child devices.
+    parent_id = getattr(device, "parent_device_id", None)
+    return (parent_id and dr.async_get(hass).async_get(parent_id)) or device
+
+
+def area_id_of(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str | None:
+    """An entity's own area, or else its device's."""
+    if entry and entry.area_id:
+        return entry.area_id
+    device = device_of(hass, entry)
+    return device and (device.area_id or whole_device(hass, device).area_id)
