@@ -1,5 +1,6 @@
 """Remembers what the entities of rows are called, for when they are deleted."""
 
+import asyncio
 from collections.abc import Mapping
 from typing import Any
 
@@ -34,10 +35,15 @@ def with_last_names(
 @callback
 def store_last_names(hass: HomeAssistant, entry: ConfigEntry) -> None:
     """Store today's names, as an entity may be deleted while Home Assistant is not running."""
-    for page in [*entry.subentries.values()]:
-        hass.config_entries.async_update_subentry(
-            entry, page, data=with_last_names(hass, page.data)
-        )
+
+    async def store() -> None:
+        for page in [*entry.subentries.values()]:
+            if page.subentry_id in entry.subentries:
+                data = with_last_names(hass, page.data)
+                if hass.config_entries.async_update_subentry(entry, page, data=data):
+                    await asyncio.sleep(0)
+
+    entry.async_create_background_task(hass, store(), "charpanel names")
 
 
 @callback

@@ -5,10 +5,13 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
+from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError, TemplateError
 from homeassistant.helpers.event import async_track_time_interval
+from homeassistant.helpers.start import async_at_started
 
+from .. import problems
 from ..const import LOGGER, PAGE_PREFIX
 from ..runtime_data import CharpanelConfigEntry
 from . import repairs
@@ -32,6 +35,7 @@ class Publisher:
         self._entry = entry
         self._panel = entry.runtime_data.panel
         self._sources: dict[str, tuple[Source, list[CALLBACK_TYPE]]] = {}
+        self._following = False
         self._sent: dict[str, dict[str, Any]] = {}
         self._waiting: dict[str, None] = {}
         self._sender: asyncio.Task[None] | None = None
@@ -44,52 +48,87 @@ class Publisher:
             self._panel.listen("availability", self._renew),
             self._panel.listen("state", self._delete_unknown_pages),
             async_track_time_interval(self._hass, self._renew, RENEWAL, cancel_on_shutdown=True),
+            # No repair is raised until then.
+            async_at_started(self._hass, callback(lambda _: self._queue_all())),
             self._stop,
         ):
             self._entry.async_on_unload(stop)
-        self._follow_subentries()
+        problems.clear_orphans(self._hass)
+        self._follow_soon()
 
     async def _on_entry_updated(self, hass: HomeAssistant, entry: CharpanelConfigEntry) -> None:
-        self._follow_subentries()
+        self._follow_soon()
 
-    def _follow_subentries(self) -> None:
-        pages = {page_name(page): page for page in self._entry.subentries.values()}
-        for name, (source, _) in [*self._sources.items()]:
-            if name not in pages or pages[name].data != source.settings:
-                self._remove_source(name)
-        for name, page in pages.items():
-            if name not in self._sources:
-                source = SOURCES[page.subentry_type](
-                    self._hass, page, self._entry.runtime_data, partial(self._queue, name)
-                )
-                stops = [source.track(), watch_for_removals(self._hass, self._entry, page)]
-                self._sources[name] = source, stops
-                self._queue(name)
-        self._delete_unknown_pages()
-        show_order(self._hass, self._entry)
+    def _pages(self) -> dict[str, ConfigSubentry]:
+        """The entry's pages, by their names on the bridge."""
+        subentries = self._entry.subentries.values()
+        return {page_name(page): page for page in subentries if page.subentry_type in SOURCES}
+
+    def _follow_soon(self) -> None:
+        """Start following the subentries, unless that is under way."""
+        if not self._following:
+            self._following = True
+            self._entry.async_create_background_task(
+                self._hass, self._follow_subentries(), "charpanel sources"
+            )
+
+    async def _follow_subentries(self) -> None:
+        """Give each page a source with its settings. Other tasks run between two pages."""
+        try:
+            show_order(self._hass, self._entry)
+            while name := self._next_outdated():
+                self._replace_source(name)
+                await asyncio.sleep(0)
+                show_order(self._hass, self._entry)
+        finally:
+            self._following = False
+
+    def _next_outdated(self) -> str | None:
+        """The name of a page that is new, changed or deleted."""
+        wanted = {name: page.data for name, page in self._pages().items()}
+        running = {name: source.settings for name, (source, _) in self._sources.items()}
+        return next((n for n in running | wanted if running.get(n) != wanted.get(n)), None)
+
+    def _replace_source(self, name: str) -> None:
+        """Stop a page's source, and start a new one unless the page is deleted."""
+        if name in self._sources:
+            self._remove_source(name)
+        if page := self._pages().get(name):
+            source = SOURCES[page.subentry_type](
+                self._hass, page, self._entry.runtime_data, partial(self._queue, name)
+            )
+            stops = [source.track(), watch_for_removals(self._hass, self._entry, page)]
+            self._sources[name] = source, stops
+        else:
+            repairs.clear(self._hass, name)
+        self._queue(name)
 
     @callback
     def _stop(self) -> None:
         self._waiting.clear()
         for name in [*self._sources]:
             self._remove_source(name)
+        problems.clear_unless_ignored(self._hass, self._entry)
 
     def _remove_source(self, name: str) -> None:
         for stop in self._sources.pop(name)[1]:
             stop()
-        repairs.clear(self._hass, name)
 
     @callback
     def _renew(self, _now: datetime | None = None) -> None:
         self._sent.clear()
+        self._queue_all()
+
+    def _queue_all(self) -> None:
         for name in self._sources:
             self._queue(name)
         self._delete_unknown_pages()
 
     @callback
     def _delete_unknown_pages(self) -> None:
+        pages = self._pages()
         for name in self._panel.state.pages if self._panel.state else ():
-            if name.startswith(PAGE_PREFIX) and name not in self._sources:
+            if name.startswith(PAGE_PREFIX) and name not in pages:
                 self._queue(name)
 
     @callback
@@ -109,18 +148,20 @@ class Publisher:
             except HomeAssistantError as error:
                 self._sent.pop(name, None)
                 LOGGER.debug("Page %s waits for its next renewal: %s", name, error)
+            # A page that is unchanged, or whose panel is offline, has not waited for anything.
+            await asyncio.sleep(0)
 
     async def _send(self, name: str) -> None:
         if name not in self._sources:
-            await self._send_if_changed(name, DELETED)
+            if name not in self._pages():
+                await self._send_if_changed(name, DELETED)
             return
         source = self._sources[name][0]
         repairs.report_missing(self._hass, self._entry, source.page)
         try:
             await self._send_if_changed(name, _fields(source))
         except (TemplateError, ServiceValidationError) as error:
-            if name in self._sources:
-                repairs.report_error(self._hass, self._entry, source.page, error)
+            repairs.report_error(self._hass, self._entry, source.page, error)
             await self._send_if_changed(name, DELETED)
         else:
             repairs.report_error(self._hass, self._entry, source.page, None)

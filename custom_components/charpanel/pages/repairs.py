@@ -1,63 +1,83 @@
-"""Raises and clears Home Assistant's repair issues for broken pages."""
+"""Finds what is wrong with a page, and raises a repair for it."""
 
+import re
 import textwrap
+from collections.abc import Collection
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import CoreState, HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 
-from ..const import DOMAIN
+from .. import problems
+from ..const import PAGE_PREFIX
+from ..entities.choosing import CONF_INCLUDE
 from .settings import (
     CONF_LAST_NAMES,
     CONF_REGISTRY_IDS,
+    CONF_TEMPLATE,
     CONF_WHEN_ENTITY,
+    CONF_WHEN_TEMPLATE,
+    TEMPLATE_KEYS,
     ids_in_templates,
     rows_of,
 )
-from .titles import page_name, title_of
+from .titles import title_of
 
 # The repair's dialog shows the error as code, which it does not wrap. This many fit a phone.
 REPAIR_WIDTH = 40
-BROKEN, MISSING_ROWS, MISSING, RENAMED = (
-    "broken_page",
-    "missing_rows",
-    "missing_entities",
-    "renamed_entities",
-)
-# What follows the page's name in the id of each kind of issue.
-_SUFFIXES = {BROKEN: "", MISSING_ROWS: "-missing", MISSING: "-needs", RENAMED: "-renamed"}
+BROKEN = "broken_page"
+MISSING = "missing_entities"
+MISSING_CONDITION = "missing_condition"
+MISSING_ROWS = "missing_rows"
+RENAMED = "renamed_entities"
+TOO_MANY = "too_many_entities"
+# What an error quotes or counts. It changes with the states, while the mistake stays the same.
+_VALUES = re.compile(r"'.*'|\d+", re.DOTALL)
 
 
 def report_error(
     hass: HomeAssistant, entry: ConfigEntry, page: ConfigSubentry, error: Exception | None
 ) -> None:
     """Raise or clear the repair of a page that cannot be shown."""
-    text = textwrap.fill(str(error), REPAIR_WIDTH) if error else None
-    _report(hass, entry, page, BROKEN, error=text)
+    templates = [page.data[key] for key in TEMPLATE_KEYS if key in page.data]
+    causes = [_VALUES.sub("", str(error)), *templates] if error else []
+    _report(hass, entry, page, BROKEN, causes, error=textwrap.fill(str(error), REPAIR_WIDTH))
+
+
+def report_left_out(
+    hass: HomeAssistant, entry: ConfigEntry, page: ConfigSubentry, count: int
+) -> None:
+    """Raise or clear the repair of a page whose rule matches more entities than it can hold."""
+    rule = page.data.get(CONF_INCLUDE, {})
+    causes = [str(sorted(rule.items()))] if count else []
+    _report(hass, entry, page, TOO_MANY, causes, count=str(count))
 
 
 def report_missing(hass: HomeAssistant, entry: ConfigEntry, page: ConfigSubentry) -> None:
     """Raise or clear the repairs of a page whose entities are deleted, disabled or renamed."""
     names = page.data.get(CONF_LAST_NAMES, {})
-    rows = [
-        f"- {names[entity]} (`{entity}`)" if entity in names else f"- `{entity}`"
-        for entity in missing_rows(hass, page)
-    ]
+    in_conditions = [id_ for lost in broken_conditions(hass, page).values() for id_ in lost]
+    for key, lost in (
+        (MISSING_ROWS, missing_rows(hass, page)),
+        (MISSING_CONDITION, [*dict.fromkeys(in_conditions)]),
+        (MISSING, _missing_in_template(hass, page, CONF_TEMPLATE)),
+    ):
+        lines = (f"- {names[id_]} (`{id_}`)" if id_ in names else f"- `{id_}`" for id_ in lost)
+        _report(hass, entry, page, key, lost, entities="\n".join(lines))
     renames = renamed_in_templates(hass, page)
-    known = page.data.get(CONF_REGISTRY_IDS, {})
-    needed = [
-        page.data.get(CONF_WHEN_ENTITY),
-        *(id_ for id_ in ids_in_templates(page.data) if id_ in known),
-    ]
-    others = [
-        f"- `{entity}`"
-        for entity in dict.fromkeys(needed)
-        if entity and entity not in renames and _is_gone(hass, entity)
-    ]
-    changes = [f"- `{old}` → `{new}`" for old, new in renames.items()]
-    for key, lines in ((MISSING_ROWS, rows), (MISSING, others), (RENAMED, changes)):
-        _report(hass, entry, page, key, entities="\n".join(lines))
+    lines = (f"- `{old}` → `{new}`" for old, new in renames.items())
+    _report(hass, entry, page, RENAMED, renames, entities="\n".join(lines))
+
+
+def broken_conditions(hass: HomeAssistant, page: ConfigSubentry) -> dict[str, list[str]]:
+    """The keys of a page's conditions that have lost entities, and those entities."""
+    entity = page.data.get(CONF_WHEN_ENTITY)
+    lost = {
+        CONF_WHEN_ENTITY: [entity] if entity and _is_gone(hass, entity) else [],
+        CONF_WHEN_TEMPLATE: _missing_in_template(hass, page, CONF_WHEN_TEMPLATE),
+    }
+    return {key: entities for key, entities in lost.items() if entities}
 
 
 def missing_rows(hass: HomeAssistant, page: ConfigSubentry) -> list[str]:
@@ -79,7 +99,23 @@ def renamed_in_templates(hass: HomeAssistant, page: ConfigSubentry) -> dict[str,
     }
 
 
+def clear(hass: HomeAssistant, name: str) -> None:
+    """Clear the repairs of a page that is gone."""
+    problems.clear(hass, name.removeprefix(PAGE_PREFIX))
+
+
+def _missing_in_template(hass: HomeAssistant, page: ConfigSubentry, key: str) -> list[str]:
+    """The entities in one of a page's templates that are deleted or disabled."""
+    known, renames = page.data.get(CONF_REGISTRY_IDS, {}), renamed_in_templates(hass, page)
+    return [
+        entity
+        for entity in ids_in_templates({key: page.data.get(key, "")})
+        if entity in known and entity not in renames and _is_gone(hass, entity)
+    ]
+
+
 def _is_gone(hass: HomeAssistant, entity: str) -> bool:
+    """Whether an entity is deleted or disabled."""
     # While Home Assistant starts, an entity may only be late.
     if hass.state is not CoreState.running or hass.states.get(entity):
         return False
@@ -87,30 +123,22 @@ def _is_gone(hass: HomeAssistant, entity: str) -> bool:
     return not known or known.disabled
 
 
-def clear(hass: HomeAssistant, name: str) -> None:
-    """Clear the repairs of a page that is gone."""
-    for suffix in _SUFFIXES.values():
-        ir.async_delete_issue(hass, DOMAIN, name + suffix)
-
-
 def _report(
     hass: HomeAssistant,
     entry: ConfigEntry,
     page: ConfigSubentry,
     key: str,
-    **detail: str | None,
+    causes: Collection[str],
+    **details: str,
 ) -> None:
-    issue = page_name(page) + _SUFFIXES[key]
-    if not (given := {name: text for name, text in detail.items() if text}):
-        ir.async_delete_issue(hass, DOMAIN, issue)
-        return
-    ir.async_create_issue(
+    """Raise one of a page's repairs, or clear it if it has no causes."""
+    problems.report(
         hass,
-        DOMAIN,
-        issue,
-        data={"key": key, "entry": entry.entry_id, "page": page.subentry_id},
-        is_fixable=key in (MISSING_ROWS, RENAMED),
+        entry,
+        page,
+        key,
+        causes,
+        {"page": title_of(page), **details},
+        fixable=key in (MISSING_ROWS, MISSING_CONDITION, RENAMED),
         severity=ir.IssueSeverity.ERROR if key == BROKEN else ir.IssueSeverity.WARNING,
-        translation_key=key,
-        translation_placeholders={"page": title_of(page), "panel": entry.title, **given},
     )
