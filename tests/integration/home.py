@@ -14,11 +14,26 @@ from tests.support.rigs import TWENTY_BY_FOUR
 from tests.support.waiting import PATIENCE, eventually
 
 
+class PageFlows:
+    """The dialogs of pages, for a user who leaves the labels as they are."""
+
+    def __init__(self, flows):
+        self.async_init = flows.async_init
+        self._flows = flows
+
+    async def async_configure(self, flow_id, answers=None):
+        step = await self._flows.async_configure(flow_id, answers)
+        if step.get("step_id") != "labels":
+            return step
+        labels = {name: label for name, label in suggested(step).items() if label}
+        return await self._flows.async_configure(flow_id, labels)
+
+
 class Home:
     def __init__(self, hass, mosquitto, start_site):
         self.hass = hass
         self.flows = hass.config_entries.flow
-        self.page_flows = hass.config_entries.subentries
+        self.page_flows = PageFlows(hass.config_entries.subentries)
         self._mosquitto = mosquitto
         self._start_site = start_site
 
@@ -52,13 +67,18 @@ class Home:
         site.start()
         await eventually(lambda: self.state(f"notify.{site.rig.config.id}") != "unavailable")
 
-    async def add_page(self, site, kind, **answers):
+    async def add_page(self, site, kind, order=None, **answers):
+        """Add a page. An `order` is stored as it is, as earlier releases did."""
         form = await self.page_flows.async_init(
             (site.entry.entry_id, kind), context={"source": "user"}
         )
         result = await self.fill_in(form, answers)
         assert result["type"] == "create_entry"
-        return [*site.entry.subentries.values()][-1]
+        page = [*site.entry.subentries.values()][-1]
+        if order is not None:
+            data = {**page.data, "order": order}
+            self.hass.config_entries.async_update_subentry(site.entry, page, data=data)
+        return page
 
     async def edit_page(self, site, page, **answers):
         context = {"source": "reconfigure", "subentry_id": page.subentry_id}
@@ -106,8 +126,9 @@ def reported_dots(site):
     return screen and [[bytes.fromhex(cell) for cell in row] for row in screen.dots]
 
 
-def suggested(form):
+def suggested(form, section=None):
+    fields = form["data_schema"].schema
     return {
         str(key): (key.description or {}).get("suggested_value")
-        for key in form["data_schema"].schema
+        for key in (fields[section].schema.schema if section else fields)
     }
