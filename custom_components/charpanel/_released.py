@@ -16,11 +16,10 @@ from typing import Any, override
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import HomeAssistant
 
+from .entities.names import names_of
 from .locale_formats import Formats, home_settings
 from .pages.kinds import SOURCES
-from .pages.name_parts import name_parts
 from .pages.preview import draw_preview
-from .pages.row_names import row_names
 from .pages.rows import RowSettings, build_rows, lay_out
 from .pages.sources import Source
 from .panel import Panel
@@ -40,7 +39,7 @@ MOVED = {
     "formats": "locale_formats",
     "pages.activity": "entities.active_states",
     "pages.icons": "entities.icons",
-    "pages.names": "pages.row_names",
+    "pages.names": "entities.names",
     "pages.readings": "entities.state_text",
     "pages.renames": "pages.entity_renames",
     "picture": "screen_png",
@@ -59,7 +58,7 @@ MOVED = {
     "pages.flows:PAGE_FLOWS": "pages.kinds:PAGE_FLOWS",
     "pages.sources:SOURCES": "pages.kinds:SOURCES",
     "pages.preview:preview": "_released:preview",
-    "pages.names:Words": "pages.name_parts:Words",
+    "pages.names:Words": "_released:Words",
     "pages.names:name_choices": "_released:name_choices",
     "pages.publisher:REPAIR_WIDTH": "pages.repairs:REPAIR_WIDTH",
     "pages.readings:LARGEST": "entities.state_formatter:LARGEST",
@@ -67,7 +66,8 @@ MOVED = {
     "pages.readings:Subject": "entities.state_formatter:StateFormatter",
     "pages.readings:read": "entities.state_text:format_state",
     "pages.rows:NO_VALUE": "entities.state_text:NO_VALUE",
-    "pages.rows:ROOMY": "pages.rows:WIDE_COLUMNS",
+    "pages.rows:ROOMY": "pages.row_layout:WIDE_COLUMNS",
+    "pages.rows:SCROLLING_ROOM_OF_ONE_ROW": "pages.row_layout:SCROLLING_ROOM_OF_ONE_ROW",
     "pages.rows:Wanted": "pages.rows:RowSettings",
     "pages.rows:describe": "pages.rows:build_rows",
     "pages.rows:entity_rows": "_released:entity_rows",
@@ -92,6 +92,8 @@ MOVED = {
     "panel:Panel.post": "panel:Panel.send_without_waiting",
     "panel:Panel.tell": "panel:Panel.send_or_queue",
 }
+
+type Words = list[str]
 
 
 class RuntimeData(CharpanelData):
@@ -119,8 +121,7 @@ async def preview(
 
 def name_choices(hass: HomeAssistant, entity_ids: Sequence[str]) -> list[list[str]]:
     """For each entity, what it may be called, the best first."""
-    parts = [name_parts(hass, entity_id, None, None) for entity_id in entity_ids]
-    return [whole + cut for whole, cut in row_names(parts)]
+    return [[*map(str, names_of(hass, entity_id))] for entity_id in entity_ids]
 
 
 def _also_taking_a_model(init: Callable[..., None]) -> Callable[..., None]:

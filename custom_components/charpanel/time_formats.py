@@ -54,10 +54,11 @@ class TimeFormats:
         ]
         named = max(len(self._days[0]), len(self._days[1]), len("31/12/26"))
         self.day_widths = [max(named, *map(len, days), len("Wed, 31/12")), named]
+        near = max(len(form.format("59m")) for form in (self._past, self._future))
         self.moment_widths = [
-            max(map(len, days)) + 1 + self.time_widths[1],
-            max(named, len("Wed ") + self.time_widths[1]),
-            len("59m ago"),
+            max(near, max(map(len, days)) + 1 + self.time_widths[1]),
+            max(near, named, len("Wed ") + self.time_widths[1]),
+            near,
         ]
 
     def time(self, moment: time | datetime) -> list[str]:
@@ -114,26 +115,24 @@ class TimeFormats:
         future, days = seconds > 0, (local.date() - now.date()).days
         minutes = max(round(abs(seconds) / MINUTE), int(future))
         clocks = self.time(local)
+        if abs(days) >= 7:
+            return self.day(local.date())
+        # A weekday is always the next one, so that it cannot be taken for the last.
+        weekday = self._skeleton("E", local.date()).rstrip(".")
+        coming = [f"{weekday} {clock}" for clock in clocks if days > 0]
         if days not in self._days:
-            if abs(days) >= 7:
-                return self.day(local.date())
-            # A weekday is always the next one, so that it cannot be taken for the last.
-            weekday = self._skeleton("E", local.date()).rstrip(".")
-            coming = [f"{weekday} {clock}" for clock in clocks if future]
             return coming + self._one_unit(abs(days), DAY, future)
         named = [f"{self._days[days]} {clock}" for clock in clocks]
         if minutes < 60:
             return ([] if relative else named) + self._one_unit(minutes, MINUTE, future)
         if not days and future:
             named += clocks
-        elif days and minutes >= 12 * 60:
-            named.append(self._days[days])
+        named += coming
         exact = self._directed(self.duration(minutes * MINUTE), future)
         return named + exact + self._one_unit(round(minutes / 60), HOUR, future)
 
     def _one_unit(self, count: int, unit: int, future: bool) -> list[str]:
-        spans = self._spell({unit: count})
-        return self._directed(spans, future) + [("+" if future else "-") + span for span in spans]
+        return self._directed(self._spell({unit: count}), future)
 
     def _directed(self, spans: list[str], future: bool) -> list[str]:
         return [(self._future if future else self._past).format(span) for span in spans]

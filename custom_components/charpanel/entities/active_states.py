@@ -1,9 +1,10 @@
 """Decides whether an entity is active: on, open, low on battery and so on."""
 
-from homeassistant.const import STATE_HOME
+from homeassistant.const import STATE_HOME, STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.core import State
 
-from ..entities.state_formatter import as_decimal
+from .kinds import kind_of
+from .state_formatter import as_decimal
 
 LOW_BATTERY = 20
 INACTIVE_STATES = {
@@ -15,6 +16,20 @@ INACTIVE_STATES = {
     *("disabled", "disconnected", "unplugged", "offline", "power_off", "sleep", "sleeping"),
     *("asleep", "parked", "not_running", "not_charging", "no_error", "no_errors", "no_fault"),
 }
+# No news of one of these is not good news.
+_GUARDS = {
+    *("alarm_control_panel", "lock", "door", "garage", "garage_door", "gate", "opening", "window"),
+    *("carbon_monoxide", "gas", "heat", "cold", "moisture", "safety", "smoke", "tamper"),
+}
+
+
+def may_be_active(state: State | None) -> bool:
+    """Whether a state is active, or a door, a window, a lock or a safety sensor gives no news."""
+    if not state:
+        return True
+    if state.state in (STATE_UNAVAILABLE, STATE_UNKNOWN):
+        return state.domain != "sensor" and kind_of(state) in _GUARDS
+    return is_active(state)
 
 
 def is_active(state: State | None) -> bool:

@@ -15,6 +15,7 @@ from homeassistant.core import (
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.debounce import Debouncer
+from homeassistant.helpers.event import async_track_state_change_event
 
 from ..const import DOMAIN, LOGGER
 from .registries import area_id_of, device_of
@@ -56,7 +57,10 @@ def _matches(hass: HomeAssistant, rule: Rule, state: State) -> bool:
 
 
 class Chosen:
-    """The entities that a rule chooses, kept up to date as the home changes."""
+    """The entities that a rule chooses, kept up to date as the home changes.
+
+    It calls `changed` when they are others, and when one of them has a new state.
+    """
 
     def __init__(self, hass: HomeAssistant, rule: Rule, changed: CALLBACK_TYPE) -> None:
         self.entity_ids = matching(hass, rule)
@@ -64,6 +68,7 @@ class Chosen:
         self._rule = rule
         self._changed = changed
         self._stops: list[CALLBACK_TYPE] = []
+        self._unwatch = self._watch()
         if not any(map(rule.get, RULE_KEYS)):
             return
         later = Debouncer(
@@ -80,6 +85,7 @@ class Chosen:
     @callback
     def stop(self) -> None:
         """Stop following the home."""
+        self._unwatch()
         while self._stops:
             self._stops.pop()()
 
@@ -97,5 +103,11 @@ class Chosen:
     @callback
     def _choose_again(self) -> None:
         if (found := matching(self._hass, self._rule)) != self.entity_ids:
+            self._unwatch()
             self.entity_ids = found
+            self._unwatch = self._watch()
             self._changed()
+
+    def _watch(self) -> CALLBACK_TYPE:
+        on_state = callback(lambda _: self._changed())
+        return async_track_state_change_event(self._hass, self.entity_ids, on_state)

@@ -1,6 +1,7 @@
 """Looks up an entity's device and area in Home Assistant's registries."""
 
 from homeassistant.core import HomeAssistant
+from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
@@ -25,3 +26,17 @@ def area_id_of(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str | Non
         return entry.area_id
     device = device_of(hass, entry)
     return device and (device.area_id or whole_device(hass, device).area_id)
+
+
+def area_name(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str:
+    """The name of an entity's area, or nothing."""
+    area = ar.async_get(hass).async_get_area(area_id_of(hass, entry) or "")
+    return " ".join(area.name.split()) if area else ""
+
+
+def make_and_model(hass: HomeAssistant, device: Device) -> tuple[str, str]:
+    """A device's make and model. Either may be empty."""
+    whole = whole_device(hass, device)
+    if not isinstance(whole, dr.DeviceEntry):
+        return "", ""
+    return str(whole.manufacturer or ""), str(whole.model or "")

@@ -20,8 +20,9 @@ from .quantities import Quantity
 from .state_formatter import DATE, StateFormatter, as_decimal
 
 NO_VALUE = "--"
-# The cells for text that could be anything, and the most for one of a list of options.
+# The cells for text and for a bare number, and the most for one of a list of options.
 TEXT_WIDTH = 10
+NUMBER_WIDTH = 4
 MOST_FOR_AN_OPTION = 12
 
 _PERCENT = re.compile("humidity|percentage|position|battery_level|coverage")
@@ -41,6 +42,8 @@ class StateText(NamedTuple):
     running: bool = False
     # For each value, the cells to keep free for it, whatever the state. None: its own length.
     widths: list[int] | None = None
+    # How many of the values, from the first, leave nothing out.
+    complete: int = 1
 
 
 type Show = Callable[[StateFormatter], StateText]
@@ -63,7 +66,9 @@ def format_state(
     text = _attribute(entity, attribute) if attribute else DOMAINS.get(state.domain, _plain)(entity)
     unknown = not attribute and state.state.lower() in (STATE_UNKNOWN, "nan", "")
     if unknown or state.state == STATE_UNAVAILABLE:
-        return StateText([NO_VALUE] * len(text.values), text.title and "", widths=text.widths)
+        return text._replace(
+            values=[NO_VALUE] * len(text.values), title=text.title and "", running=False
+        )
     return text
 
 
@@ -72,21 +77,23 @@ def _first_to_fit(choices: Sequence[str], width: int) -> str:
     return next((choice for choice in choices if len(choice) <= width), shortest)
 
 
-def _best(choices: Sequence[str], widths: Sequence[int]) -> StateText:
+def _best(choices: Sequence[str], widths: Sequence[int], complete: int = 1) -> StateText:
     """For each width, take the first choice that fits, or else the shortest."""
     cells = [max(width, len(NO_VALUE)) for width in widths]
-    return StateText([_first_to_fit(choices, width) for width in cells], widths=cells)
+    return StateText(
+        [_first_to_fit(choices, width) for width in cells], widths=cells, complete=complete
+    )
 
 
 def _measured(entity: StateFormatter, value: object, quantity: Quantity) -> StateText:
     """Show a number. A form that has outgrown its width gives way to the next."""
     widths = quantity.widths(entity.formats)
     if (number := as_decimal(value)) is None:
-        return _best([] if value is None else [entity.word(str(value))], widths)
+        return _best([] if value is None else [entity.word(str(value))], widths, complete=2)
     forms = quantity.forms(entity.formats, number)
     widths = [max(width, len(NO_VALUE)) for width in widths]
     values = [_first_to_fit(forms[index:], width) for index, width in enumerate(widths)]
-    return StateText(values, widths=widths)
+    return StateText(values, widths=widths, complete=2)
 
 
 def _attribute(entity: StateFormatter, name: str) -> StateText:
@@ -112,7 +119,7 @@ def _plain(entity: StateFormatter) -> StateText:
     if kind in ("timestamp", "uptime"):
         return _last_used(entity)
     if kind == "date":
-        return _best(entity.date_or_time(state), entity.formats.times.day_widths)
+        return _best(entity.date_or_time(state), entity.formats.times.day_widths, complete=2)
     if isinstance(options := entity.get("options"), list | tuple):
         return _best(entity.translated(), [min(entity.widest(options), MOST_FOR_AN_OPTION)])
     if unit in _TIME_UNITS:
@@ -122,19 +129,20 @@ def _plain(entity: StateFormatter) -> StateText:
     # With no sign that it is a quantity, 007 is text, and 2.10 may be a version.
     number = entity.number(state) if re.fullmatch(r"-?\d+\.\d+", state) else []
     moment = entity.date_or_time(state) if DATE.match(state) else []
-    return _best(number or moment or entity.translated(), [TEXT_WIDTH])
+    is_text = as_decimal(state) is None and state not in (STATE_UNAVAILABLE, STATE_UNKNOWN)
+    return _best(number or moment or entity.translated(), [TEXT_WIDTH if is_text else NUMBER_WIDTH])
 
 
 def _duration(entity: StateFormatter, unit: str) -> StateText:
     times = entity.formats.times
     if (number := as_decimal(entity.state.state)) is None:
-        return _best(entity.translated(), times.duration_widths)
+        return _best(entity.translated(), times.duration_widths, complete=2)
     seconds = DurationConverter.convert(float(number), unit, "s")
     choices = times.duration(seconds)
     if (unit == "s" and abs(seconds) < 60) or (unit != "min" and not seconds):
         quantity = Quantity(unit, entity.precision() if number % 1 else 0)
         choices = quantity.forms(entity.formats, number)[2:]
-    return _best(choices, times.duration_widths)
+    return _best(choices, times.duration_widths, complete=2)
 
 
 def _adjustable(entity: StateFormatter) -> StateText:
@@ -151,7 +159,7 @@ def _adjustable(entity: StateFormatter) -> StateText:
     value = as_decimal(entity.state.state)
     if value is not None and places is not None and round(value, places) != value:
         # An integration may report a value between its steps.
-        return _best(entity.number(value, unit), quantity.widths(entity.formats))
+        return _best(entity.number(value, unit), quantity.widths(entity.formats), complete=2)
     return _measured(entity, value, quantity)
 
 
@@ -172,7 +180,7 @@ def _on_the_way(states: str, **goals: str) -> Show:
         if goal := goals.get(entity.state.state):
             choices += "→" + entity.word(goal), "..."
         lasting, passing = entity.widest(states.split()), entity.widest(goals)
-        return _best(choices, [max(lasting, passing), lasting])
+        return _best(choices, [max(lasting, passing), lasting], complete=2)
 
     return show
 
@@ -208,7 +216,7 @@ def _opening(entity: StateFormatter) -> StateText:
         choices = level or [word]
     still, moving = max(entity.widest(("open", "closed")), len("↓100%")), entity.widest(_ARROWS)
     short = max(still, moving) if moving <= TEXT_WIDTH else still
-    return _best(choices, [max(still, moving + len(" 100%")), short])
+    return _best(choices, [max(still, moving + len(" 100%")), short], complete=2)
 
 
 def _current_and_target(
@@ -258,7 +266,8 @@ def _weather(entity: StateFormatter) -> StateText:
 
 
 def _player(entity: StateFormatter) -> StateText:
-    text = _one_of("off on idle playing paused")(entity)
+    # A title is seldom whole beside the name.
+    text = _one_of("off on idle playing paused")(entity)._replace(complete=0)
     title, by = entity.get("media_title"), entity.get("media_artist")
     if title and entity.state.state in ("playing", "paused", "buffering"):
         parts = filter(None, (title, by or entity.get("media_series_title")))
@@ -270,7 +279,7 @@ def _calendar(entity: StateFormatter) -> StateText:
     start = str(entity.get("start_time"))
     choices = entity.date_or_time(start[:10] if entity.get("all_day") else start)
     times = entity.formats.times
-    text = _best(choices, [*times.moment_widths[:2], times.day_widths[-1]])
+    text = _best(choices, times.moment_widths, complete=2)
     return text._replace(title=str(entity.get("message") or ""))
 
 
@@ -278,22 +287,27 @@ def _timer(entity: StateFormatter) -> StateText:
     widths = [max(entity.widest(["idle"]), len("1:59:59"))]
     end = dt_util.parse_datetime(str(entity.get("finishes_at")))
     if entity.state.state == "active" and end:
-        return _best(_countdown(entity, end - dt_util.utcnow()), widths)._replace(running=True)
+        return _best(countdown(entity.formats, end - dt_util.utcnow()), widths)._replace(
+            running=True
+        )
     left = dt_util.parse_duration(str(entity.get("remaining")))
     paused = entity.state.state == "paused"
-    return _best(_countdown(entity, left) if left and paused else entity.translated(), widths)
+    return _best(
+        countdown(entity.formats, left) if left and paused else entity.translated(), widths
+    )
 
 
-def _countdown(entity: StateFormatter, left: timedelta) -> list[str]:
+def countdown(formats: Formats, left: timedelta) -> list[str]:
+    """The ways to write the time that a timer has left."""
     total = max(round(left.total_seconds()), 0)
     minutes, seconds = divmod(total, 60)
     clock = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else str(minutes)
-    return [f"{clock}:{seconds:02}", *entity.formats.times.duration(total)]
+    return [f"{clock}:{seconds:02}", *formats.times.duration(total)]
 
 
 def _last_used(entity: StateFormatter) -> StateText:
     choices = entity.date_or_time(entity.state.state, relative=True)
-    return _best(choices, entity.formats.times.moment_widths)
+    return _best(choices, entity.formats.times.moment_widths, complete=2)
 
 
 def _set_time(entity: StateFormatter) -> StateText:
@@ -303,7 +317,7 @@ def _set_time(entity: StateFormatter) -> StateText:
         widths = times.time_widths
     elif domain == "date" or entity.get("has_time") is False:
         widths = times.day_widths
-    return _best(entity.date_or_time(entity.state.state), widths)
+    return _best(entity.date_or_time(entity.state.state), widths, complete=2)
 
 
 def _update(entity: StateFormatter) -> StateText:
@@ -322,7 +336,9 @@ def _sun(entity: StateFormatter) -> StateText:
         polar = moment.timestamp() - dt_util.now().timestamp() > timedelta(days=1).total_seconds()
         choices = times.day(local.date()) if polar else times.time(local)
     arrow = "↓" if up else "↑"
-    return _best([arrow + text for text in choices], [width + 1 for width in times.time_widths])
+    return _best(
+        [arrow + text for text in choices], [width + 1 for width in times.time_widths], complete=2
+    )
 
 
 DOMAINS: dict[str, Show] = {

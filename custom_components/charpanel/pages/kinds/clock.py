@@ -8,7 +8,7 @@ from homeassistant.helpers.typing import VolDictType
 from ...schema import vol
 from .. import settings as keys
 from ..flows import PageFlow
-from ..rows import WIDE_COLUMNS
+from ..row_layout import WIDE_COLUMNS
 from ..sources import Source
 
 

@@ -8,7 +8,8 @@ from typing import Any, override
 from homeassistant.core import CALLBACK_TYPE, callback
 from homeassistant.helpers.event import async_call_later
 
-from ...entities.active_states import is_active
+from ...entities.active_states import may_be_active
+from ...entities.choosing import CONF_INCLUDE, Chosen
 from .. import settings as keys
 from ..charts import GRAPHS, within_slots
 from ..history import History
@@ -16,10 +17,16 @@ from ..row_options import with_options
 from ..rows import RowSettings, build_rows, lay_out
 from ..sources import Source
 
+# A rule adds rows up to this many. More would take minutes to read.
+MOST_ROWS = 40
+
 
 class EntitiesSource(Source):
     """A page with a row for each entity, or for each that is active."""
 
+    # How many of the entities that its rule chooses have no room on the page.
+    left_out = 0
+    _chosen: Chosen | None = None
     _tick: CALLBACK_TYPE | None = None
     # Those of the rows with a graph, by their place.
     _histories: Mapping[int, History] = MappingProxyType({})
@@ -27,7 +34,10 @@ class EntitiesSource(Source):
     @override
     def track(self) -> CALLBACK_TYPE:
         self._stops.callback(self._stop_ticking)
-        for index, row in enumerate(self._row_settings()):
+        if rule := self.settings.get(CONF_INCLUDE):
+            self._chosen = Chosen(self._hass, rule, self._changed)
+            self._stops.callback(self._chosen.stop)
+        for index, row in enumerate(self._own_rows()):
             if period := GRAPHS.get(row.chart or ""):
                 history = History(self._hass, (row.entity, row.attribute, period), self._changed)
                 self._histories = {**self._histories, index: history}
@@ -40,35 +50,51 @@ class EntitiesSource(Source):
 
     @override
     def is_wanted(self) -> bool:
-        return super().is_wanted() and any(map(self._is_listed, self._row_settings()))
+        return super().is_wanted() and any(self._rows()[1])
 
     @override
     def content(self) -> dict[str, Any]:
         """The page's lines. With no entity active, as in a preview, it has every row."""
-        wanted, model = self._row_settings(), self._data.model
+        (wanted, shown), model = self._rows(), self._data.model
+        if not any(shown):
+            wanted, shown = self._rows(only_active=False)
         # Names are chosen among all the rows, so that they stay as others come and go.
         rows = build_rows(self._hass, self._data.formats, wanted)
         rows = [
             with_options(row, one, self._hass.states.get(one.entity), self._histories.get(index))
             for index, (row, one) in enumerate(zip(rows, wanted, strict=True))
         ]
-        shown = [*map(self._is_listed, wanted)]
         self._stop_ticking()
         if any(row.running for row in rows):
             self._tick = async_call_later(self._hass, 1, callback(lambda _: self._changed()))
-        lines = lay_out(rows, model.columns, model.rows, shown if any(shown) else None)
+        lines = lay_out(rows, model.columns, model.rows, shown)
         return {"lines": within_slots(lines, model.rows, {row.icon for row in wanted if row.icon})}
 
-    def _row_settings(self) -> list[RowSettings]:
+    def _own_rows(self) -> list[RowSettings]:
         names = self.settings.get(keys.CONF_LAST_NAMES, {})
         return [
             RowSettings(**row, last_name=names.get(row["entity"]))
             for row in keys.rows_of(self.settings)
         ]
 
-    def _is_listed(self, row: RowSettings) -> bool:
-        only_active = self.settings.get(keys.CONF_ONLY_ACTIVE)
-        return not only_active or is_active(self._hass.states.get(row.entity))
+    def _rows(self, only_active: bool = True) -> tuple[list[RowSettings], list[bool]]:
+        """Its own rows and then those of its rule, and whether each is shown now."""
+        get, rows = self._hass.states.get, self._own_rows()
+        every = not (only_active and self.settings.get(keys.CONF_ONLY_ACTIVE))
+        shown = [every or may_be_active(get(row.entity)) for row in rows]
+        own = {row.entity for row in rows if not row.attribute}
+        ids = self._chosen.entity_ids if self._chosen else []
+        chosen = [state for id_ in ids if id_ not in own and (state := get(id_))]
+        listed = [state for state in chosen if every or may_be_active(state)]
+        room = max(MOST_ROWS - sum(shown), 0)
+        if only_active:
+            self.left_out = len(listed[room:])
+        listed = listed[:room]
+        # One of two doors that are both called "Door" needs its area, even while it alone is open.
+        names = {state.name for state in listed}
+        twins = [state for state in chosen if state.name in names and state not in listed]
+        rows += (RowSettings(state.entity_id) for state in (*listed, *twins[:MOST_ROWS]))
+        return rows, shown + [True] * len(listed) + [False] * len(twins[:MOST_ROWS])
 
     def _stop_ticking(self) -> None:
         if self._tick:

@@ -1,0 +1,202 @@
+"""An entity's name: its device's, and then its own. No shorter form of it loses any meaning.
+
+No program can tell which word of a name matters. So a word goes only if something else says it:
+another word, the unit or the icon. Only an owner's label is shorter than that.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping
+from typing import NamedTuple
+
+from homeassistant.core import HomeAssistant, State, split_entity_id
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.translation import async_get_cached_translations
+
+from . import kinds
+from .kinds import words
+from .registries import area_name, device_of, make_and_model
+
+# Six or more hex digits with both letters and numbers, or as many plain digits.
+_SERIAL = re.compile(r"(?i)\(?(0x|[a-z]+_)?(?=[a-f]*\d)[\da-f]{6,}\)?")
+_SENSOR = ("sensor", "capteur")
+_OF_A_ROOM = ("temperature", "humidity", "illuminance")
+# A device that has anything else, as an oven does, does not measure the room that it stands in.
+_OF_A_ROOM_SENSOR = {
+    *_OF_A_ROOM,
+    *("aqi", "atmospheric_pressure", "battery", "carbon_dioxide", "motion", "occupancy"),
+    *("pm1", "pm10", "pm25", "pressure", "signal_strength", "voltage"),
+    *("volatile_organic_compounds", "volatile_organic_compounds_parts"),
+}
+
+
+class Name(NamedTuple):
+    """One way to call an entity."""
+
+    device: str
+    own: str
+    # Whether only the entity's usual icon says what kind it is.
+    needs_icon: bool = False
+
+    def __str__(self) -> str:
+        # Without the colon, "Fridge Freezer: Freezer door" looks like a slip.
+        doubled = words(self.device)[-1:] == words(self.own)[:1]
+        return (": " if doubled else " ").join(filter(None, (self.device, self.own)))
+
+
+def full_name(
+    hass: HomeAssistant, entity_id: str, attribute: str | None = None, last_name: str | None = None
+) -> str:
+    """A name with nothing left out. `last_name` serves for an entity that has been deleted."""
+    return str(_whole(hass, entity_id, attribute, last_name))
+
+
+def names_of(
+    hass: HomeAssistant, entity_id: str, attribute: str | None = None, last_name: str | None = None
+) -> list[Name]:
+    """The ways to call an entity, the fullest first."""
+    whole = _whole(hass, entity_id, attribute, last_name)
+    entry, state = er.async_get(hass).async_get(entity_id), hass.states.get(entity_id)
+    if not state:
+        return [whole]
+    kind, by_unit = kinds.kind_of(state, attribute), kinds.unit_says(state, attribute)
+    devices, owns = [whole.device], [whole.own]
+    if attribute or not (entry and entry.name):
+        if by_unit or kind in kinds.SAID_BY_ICON:
+            owns.append(kinds.without(whole.own, kind))
+        if entry and not attribute:
+            devices = _device_names(hass, entry, whole, kind)
+    names = [
+        # "Front Door" and its "Door" would say the word twice.
+        Name(device, "" if kinds.says(device, kind) and kinds.is_only(own, kind) else own)
+        for device in devices
+        for own in owns
+        if device or own
+    ]
+    return [
+        name._replace(needs_icon=not (by_unit or kinds.says(str(name), kind)))
+        for name in dict.fromkeys(names)
+    ] or [whole]
+
+
+def told_apart(
+    hass: HomeAssistant, names: Mapping[tuple[str, str | None], tuple[list[Name], Hashable]]
+) -> dict[tuple[str, str | None], list[Name]]:
+    """For each entity and attribute, those of its names that no other has.
+
+    Each comes with its names, and with what else would tell it apart, such as its icon and unit.
+    One that has no name left gets its full name, if need be with its area, or else with a number.
+    """
+    used = Counter((str(name).lower(), look) for each, look in names.values() for name in each)
+    found = {
+        subject: [name for name in each if used[str(name).lower(), look] == 1]
+        for subject, (each, look) in names.items()
+    }
+    twins = {
+        subject: [*_ever_more_exact(hass, *subject)] for subject in found if not found[subject]
+    }
+    used = Counter(
+        (str(name).lower(), names[subject][1])
+        for subject, each in twins.items()
+        for name in {*each}
+    )
+    numbers = Counter[Hashable]()
+    for subject, each in twins.items():
+        look = names[subject][1]
+        if not (name := next((one for one in each if used[str(one).lower(), look] == 1), None)):
+            numbers[key := (str(each[0]).lower(), look)] += 1
+            name = each[0]._replace(own=f"{each[0].own} {numbers[key]}".strip())
+        found[subject] = [name._replace(needs_icon=True)]
+    return found
+
+
+def _ever_more_exact(hass: HomeAssistant, entity_id: str, attribute: str | None) -> Iterator[Name]:
+    yield (whole := _whole(hass, entity_id, attribute, None))
+    entry = er.async_get(hass).async_get(entity_id)
+    for place in (_device_name(hass, entry), area_name(hass, entry)):
+        if not {*words(place)} <= {*words(str(whole))}:
+            yield whole._replace(device=f"{place} {whole.device}".strip())
+
+
+def _whole(
+    hass: HomeAssistant, entity_id: str, attribute: str | None, last_name: str | None
+) -> Name:
+    entry, state = er.async_get(hass).async_get(entity_id), hass.states.get(entity_id)
+    if attribute:
+        return Name(
+            full_name(hass, entity_id, None, last_name), _attribute_name(hass, entity_id, attribute)
+        )
+    device = _device_name(hass, entry)
+    if entry and entry.name:
+        name = entry.name
+    elif state or last_name:
+        name = state.name if state else str(last_name)
+    else:
+        name = (entry and entry.original_name) or split_entity_id(entity_id)[1].replace("_", " ")
+    name = " ".join(name.split())
+    if not device:
+        return Name(area_name(hass, entry) if _is_only_its_kind(name, state) else "", name)
+    if (own := _after(name, device)) is not None:
+        return Name(device, _after(own, device) or own)
+    has_it = f" {device.lower()} " in f" {name.lower()} "
+    named_by_user = entry and entry.name and not _is_only_its_kind(name, state)
+    return Name("" if has_it or named_by_user else device, name)
+
+
+def _is_only_its_kind(name: str, state: State | None) -> bool:
+    return bool(state and kinds.is_only(name, kinds.kind_of(state)))
+
+
+def _after(name: str, device: str) -> str | None:
+    """The rest of a name that starts with its device's."""
+    found = re.fullmatch(rf"(?i){re.escape(device)}(?::? (?:- )?(.*))?", name)
+    return found and (found[1] or "")
+
+
+def _device_name(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str:
+    device = device_of(hass, entry)
+    return " ".join(((device and (device.name_by_user or device.name)) or "").split())
+
+
+def _device_names(
+    hass: HomeAssistant, entry: er.RegistryEntry, whole: Name, kind: str
+) -> list[str]:
+    """A device's name, and the same without what tells its owner nothing."""
+    device = device_of(hass, entry)
+    if not device or device.name_by_user or kind in ("battery", "lock", "device_tracker"):
+        return [whole.device]
+    core = named = [word for word in whole.device.split() if not _SERIAL.fullmatch(word)]
+    make, model = map(words, make_and_model(hass, device))
+    # Only at the start are these a product's name. "Anna's iPhone" and "Garage Tesla" need them.
+    for product in (make[:1], model):
+        if product and words(" ".join(core[: len(product)])) == product:
+            core = core[len(product) :]
+    area, rest = area_name(hass, entry), " ".join(w for w in core if w.lower() not in _SENSOR)
+    if _has_real_word(rest) and rest.lower() != area.lower() and not kinds.is_only(rest, kind):
+        return [" ".join(named), rest]
+    if area and kinds.is_only(whole.own, kind) and _measures_its_room(hass, entry, kind):
+        return [area]
+    return [" ".join(named) if _has_real_word(" ".join(named)) else whole.device]
+
+
+def _has_real_word(text: str) -> bool:
+    """Whether it starts with a word, unlike a model's name such as "1PM", "ATC" or "X"."""
+    first = re.match(r"[^\W\d_]{3,}\b", text)
+    return bool(first and not first[0].isupper())
+
+
+def _measures_its_room(hass: HomeAssistant, entry: er.RegistryEntry, kind: str) -> bool:
+    others = er.async_entries_for_device(er.async_get(hass), entry.device_id or "")
+    states = (hass.states.get(other.entity_id) for other in others if not other.entity_category)
+    return (
+        kind in _OF_A_ROOM
+        and not entry.entity_category
+        and all(kinds.kind_of(state) in _OF_A_ROOM_SENSOR for state in states if state)
+    )
+
+
+def _attribute_name(hass: HomeAssistant, entity_id: str, attribute: str) -> str:
+    domain = split_entity_id(entity_id)[0]
+    texts = async_get_cached_translations(hass, hass.config.language, "entity_component", domain)
+    key = f"component.{domain}.entity_component._.state_attributes.{attribute}.name"
+    return texts.get(key) or attribute.replace("_", " ")
