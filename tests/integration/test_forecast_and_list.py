@@ -6,12 +6,14 @@ import pytest
 from homeassistant.components.calendar import CalendarEntity, CalendarEvent
 from homeassistant.components.todo import TodoItem, TodoListEntity
 from homeassistant.components.weather import WeatherEntity
+from homeassistant.core import SupportsResponse
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.entity_component import DATA_INSTANCES
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
+from custom_components.charpanel.pages import feeds
 from tests.support.rigs import EIGHT_BY_TWO, SPLIT, TWELVE_BY_TWO, TWENTY_BY_FOUR
 from tests.support.waiting import eventually
 
@@ -20,14 +22,24 @@ CONDITIONS = ["sunny", "rainy", "snowy", "cloudy", "lightning", "fog", "windy"]
 
 @pytest.fixture(autouse=True)
 async def _a_wednesday_morning(hass, monkeypatch):
-    """Only the calendar's clock stands still, as the bridge and the broker need theirs."""
     hass.config.country = "GB"
-    now = dt_util.as_local(dt_util.parse_datetime("2031-01-08 09:20"))
+    set_clock(monkeypatch, "2031-01-08 09:20")
+
+
+def set_clock(monkeypatch, text):
+    """Only the calendar's clock stands still, as the bridge and the broker need theirs."""
+    now = dt_util.as_local(dt_util.parse_datetime(text))
     monkeypatch.setattr(dt_util, "now", lambda zone=None: now)
 
 
 def at(days=0, hour=12, minute=0):
     return dt_util.start_of_local_day() + timedelta(days, hours=hour, minutes=minute)
+
+
+async def add(hass, domain, entity):
+    assert await async_setup_component(hass, domain, {})
+    await hass.data[DATA_INSTANCES][domain].async_add_entities([entity])
+    return entity
 
 
 class Weather(WeatherEntity):
@@ -94,12 +106,6 @@ class Diary(CalendarEntity):
         ]
 
 
-async def add(hass, domain, entity):
-    assert await async_setup_component(hass, domain, {})
-    await hass.data[DATA_INSTANCES][domain].async_add_entities([entity])
-    return entity
-
-
 def item(summary, status="needs_action", **more):
     return TodoItem(summary, summary, status, **more)
 
@@ -146,7 +152,8 @@ async def test_a_forecast_follows_its_entity_through_failures_and_reloads(home, 
     weather = await add(home.hass, "weather", Weather())
     await home.add_page(hall, "forecast", entity="weather.home")
     weather.warmth = 5
-    await weather.async_update_listeners(None)
+    # Like core's hko and meteo_lt, it writes its state and tells no forecast listener.
+    weather.async_write_ha_state()
     await eventually(lambda: hall.rows()[2][:3], "17°")
     await weather.async_remove()
     await eventually(lambda: hall.top().split(), ["Home", "--"])
@@ -188,10 +195,10 @@ async def test_a_to_do_list_shows_its_open_items_and_is_skipped_without(home, ha
     shopping = await add(home.hass, "todo", Shopping().fill(*items))
     await home.add_page(hall, "list", entities=["todo.shopping"], most=2)
     await eventually(
-        hall.rows, ["✓ Shopping         3", "-:bell: Milk", "-Gift            Fri", ""]
+        hall.rows, ["✓ Shopping         3", "· Gift           Fri", "· :bell: Milk", ""]
     )
     shopping.fill(item("Oats"), *items[1:])
-    await eventually(lambda: hall.rows()[1], "-Oats")
+    await eventually(lambda: hall.rows()[2], "· Oats")
     shopping.fill(items[1])
     await eventually(lambda: hall.entry.runtime_data.panel.state.pages, [])
     shopping._attr_available = False
@@ -224,3 +231,79 @@ async def test_the_events_of_calendars_are_one_list_in_order_of_time(home, model
     work.events[1] = event("Lunch", at(0, 12))
     work.async_write_ha_state()
     await eventually(lambda: site.top().split()[0], "Lunch")
+
+
+async def test_what_is_due_comes_first_in_a_long_list(home, hall):
+    due = (
+        item("Gift", due=at(2).date()),
+        item("2 eggs", due=at(0).date()),
+        item("Tax", due=at(-1, 23)),
+    )
+    items = [item(f"Thing {number}") for number in range(30)]
+    await add(home.hass, "todo", Shopping().fill(*items, *due))
+    await home.add_page(hall, "list", entities=["todo.shopping"], most=3)
+    await eventually(
+        hall.rows,
+        [
+            "✓ Shopping        33",
+            "· Tax      Yesterday",
+            "· 2 eggs       Today",
+            "· Gift           Fri",
+        ],
+    )
+
+
+async def test_an_event_that_has_begun_shows_its_end(home, hall, monkeypatch):
+    monkeypatch.setattr(feeds, "LOCAL_PERIODS", {"calendar": 0})
+    diary = await add(home.hass, "calendar", Diary("Family"))
+    await home.add_page(hall, "list", entities=["calendar.family"])
+    for number, (start, end, shown) in enumerate(
+        [
+            (at(0, 9), at(1, 0), "→00:00"),
+            (at(0, 9), at(1, 6), "→Thu 06:00"),
+            (at(-1, 9), at(3, 0), "→Fri"),
+            (at(-1, 9), at(20, 9), "→28 Jan"),
+            (at(-1).date(), at(3).date(), "→Fri"),
+            (at(0).date(), at(2).date(), "→Tomorrow"),
+            (at(-2).date(), at(1).date(), "→00:00"),
+            (at(0).date(), at(1).date(), "Today"),
+            (at(2).date(), at(5).date(), "Fri"),
+        ]
+    ):
+        diary.events = [CalendarEvent(start, end, f"Trip{number}")]
+        diary.async_write_ha_state()
+        await eventually(lambda: hall.top().split(maxsplit=1), [f"Trip{number}", shown])
+
+
+async def test_a_timer_list_counts_down(home, hall):
+    """The tests' Home Assistant has no `timer_list`, so an action answers as 2026.12's does."""
+
+    def timer(name, left, status="active"):
+        end = dt_util.utcnow() + timedelta(seconds=left)
+        return {
+            "name": name,
+            "status": status,
+            "created_duration": 600.0,
+            "remaining": float(left),
+            "finishes_at": end.isoformat() if status == "active" else None,
+        }
+
+    timers = [timer("Tea", 90, "paused"), timer(None, 590), timer("Pasta", 290)]
+    home.hass.services.async_register(
+        "timer_list",
+        "get_timers",
+        lambda call: {"timer_list.kitchen": {"timers": timers}},
+        supports_response=SupportsResponse.ONLY,
+    )
+    home.hass.states.async_set("timer_list.kitchen", "2")
+    await home.add_page(hall, "list", entities=["timer_list.kitchen"])
+    await eventually(
+        lambda: [row[2:-2].split() for row in hall.rows()[:3]],
+        [["Pasta", "4:"], ["10m", "9:"], ["Tea", "1:"]],
+    )
+    first = hall.top()
+    await eventually(lambda: hall.top() != first)
+    assert hall.rows()[2].endswith("1:30")
+    timers.clear()
+    home.hass.states.async_set("timer_list.kitchen", "0")
+    await eventually(lambda: hall.entry.runtime_data.panel.state.pages, [])

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from typing import Any, override
 
 from homeassistant.config_entries import ConfigSubentry
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, State, callback
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.template import result_as_boolean
 
@@ -13,7 +13,7 @@ from ..entities.active_states import is_active
 from ..entities.state_text import NO_VALUE
 from ..runtime_data import CharpanelData
 from . import settings as keys
-from .feeds import Feed, Subscribe
+from .feeds import Feed, Request
 from .rows import RowSettings, build_rows, lay_out
 from .templates import TrackedTemplate
 
@@ -70,7 +70,7 @@ class FeedSource(Source):
     @override
     def track(self) -> CALLBACK_TYPE:
         self._feeds = [
-            Feed(self._hass, row["entity"], self._subscriber(row["entity"]), self._changed)
+            Feed(self._hass, row["entity"], self._request, self._changed)
             for row in keys.rows_of(self.settings)
         ]
         for feed in self._feeds:
@@ -83,8 +83,8 @@ class FeedSource(Source):
             await feed.ready()
 
     @abstractmethod
-    def _subscriber(self, entity_id: str) -> Subscribe:
-        """How to subscribe to an entity."""
+    def _request(self, state: State) -> Request:
+        """How to ask an entity for its items."""
 
     def _name_and_value(self, feed: Feed, value: str = NO_VALUE) -> list[str]:
         """The lines of a row with an entity's name."""

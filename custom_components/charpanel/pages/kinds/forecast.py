@@ -1,11 +1,13 @@
 """The forecast page."""
 
-from datetime import datetime, timedelta
-from functools import partial
+import math
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple, override
 
 from homeassistant.config_entries import SubentryFlowResult
 from homeassistant.const import ATTR_SUPPORTED_FEATURES
+from homeassistant.core import State
 from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import dt as dt_util
@@ -15,7 +17,7 @@ from ...entities.state_formatter import as_decimal
 from ...entities.state_text import NO_VALUE
 from ...schema import vol
 from .. import settings as keys
-from ..feeds import Listener, Subscribe
+from ..feeds import Item, Request
 from ..flows import PageFlow
 from ..sources import FeedSource
 
@@ -24,6 +26,7 @@ ENTITY, FORECAST = "entity", "forecast"
 KINDS = {"daily": {"daily": 1, "twice_daily": 4}, "hourly": {"hourly": 2}}
 # The eighth custom character is for the degree sign, which some fonts lack.
 MOST_ICONS = 7
+MIDNIGHT, NOON = time(0), time(12)
 
 
 class Column(NamedTuple):
@@ -46,36 +49,31 @@ class ForecastSource(FeedSource):
         return {"lines": _lines(columns, model.columns, model.rows)}
 
     @override
-    def _subscriber(self, entity_id: str) -> Subscribe:
-        def subscribe(entity: Any, listener: Listener) -> Any:
-            kind = _kind(self.settings[FORECAST], entity.supported_features)
-            kind = kind or self.settings[FORECAST]
-            unsubscribe = entity.async_subscribe_forecast(kind, listener)
-            return unsubscribe, partial(entity.async_update_listeners, {kind})
+    def _request(self, state: State) -> Request:
+        choice = self.settings[FORECAST]
+        kind = _kind(choice, state.attributes.get(ATTR_SUPPORTED_FEATURES)) or choice
+        return Request("get_forecasts", {"type": kind}, "forecast", may_be_empty=False)
 
-        return subscribe
-
-    def _columns(self, forecast: list[dict[str, Any]]) -> list[Column]:
+    def _columns(self, forecast: list[Item]) -> list[Column]:
+        """A column for each hour or day that is not over."""
         now, times = dt_util.now(), self._data.formats.times
-        dated = sorted(
-            ((dt_util.as_local(at), one) for one in forecast if (at := _moment(one))),
-            key=lambda pair: pair[0].timestamp(),
+        stamped = sorted(
+            ((at, one) for one in forecast if (at := _moment(one))),
+            key=lambda pair: (dt_util.as_utc(pair[0]), _is_night(pair[1])),
         )
         if self.settings[FORECAST] == "hourly":
             return [
-                _column([times.hour(at)], one, _number(one.get("precipitation_probability"), "%"))
-                for at, one in dated
+                _column(
+                    [times.hour(dt_util.as_local(at))],
+                    one,
+                    _number(one.get("precipitation_probability"), "%"),
+                )
+                for at, one in stamped
                 if dt_util.as_utc(at) + timedelta(hours=1) > now
             ]
-        days: dict[Any, dict[str, Any]] = {}
-        for at, one in dated:
-            if one.get("is_daytime") is False and at.date() in days:
-                days[at.date()] = days[at.date()] | {"templow": one.get("temperature")}
-            elif one.get("is_daytime") or at.date() not in days:
-                days[at.date()] = one
         return [
             _column(times.weekday(day), one, _number(one.get("templow"), "°"))
-            for day, one in days.items()
+            for day, one in _days(stamped).items()
             if day >= now.date()
         ]
 
@@ -111,16 +109,58 @@ def _kind(choice: str, features: int | None) -> str | None:
     return next((kind for kind, bit in KINDS[choice].items() if bit & (features or 0)), None)
 
 
-def _moment(entry: dict[str, Any]) -> datetime | None:
-    return dt_util.parse_datetime(str(entry.get("datetime")))
+def _moment(entry: Item) -> datetime | None:
+    """An entry's stamp, in the time zone in which it is written."""
+    try:
+        return dt_util.parse_datetime(str(entry.get("datetime")))
+    except ValueError:
+        return None
+
+
+def _is_night(entry: Item) -> bool:
+    return entry.get("is_daytime") is False
+
+
+def _days(stamped: list[tuple[datetime, Item]]) -> dict[date, Item]:
+    """One entry for each day. A night gives its low to the day on whose evening it begins."""
+    days: dict[date, Item] = {}
+    for at, entry in _on_the_wall_clock(stamped):
+        day = at.date()
+        if not _is_night(entry):
+            days.setdefault(day, entry)
+            continue
+        # A stamp with no time zone is a bare date, and not the small hours.
+        if at.tzinfo and at.time() < NOON and day not in days:
+            day -= timedelta(days=1)
+        low = entry.get("temperature") if entry.get("templow") is None else entry["templow"]
+        days[day] = days.get(day, entry | {"temperature": None}) | {"templow": low}
+    return days
+
+
+def _on_the_wall_clock(stamped: list[tuple[datetime, Item]]) -> list[tuple[datetime, Item]]:
+    """Put stamps in the home's time zone, unless they only stand for dates.
+
+    Many services write a date as its midnight in UTC, which in America is the day before. One
+    such stamp may be a true evening, so it takes a series. The first is often the present hour.
+    """
+
+    def is_date(at: datetime, entry: Item) -> bool:
+        return at.time() == MIDNIGHT or (at.time() == NOON and bool(entry.get("is_daytime")))
+
+    dates = all(is_date(*pair) for pair in stamped[1:])
+    return [
+        (at if not at.tzinfo or (dates and is_date(at, entry)) else dt_util.as_local(at), entry)
+        for at, entry in stamped
+    ]
 
 
 def _number(value: object, unit: str) -> str:
+    """A whole number with its unit. Halves go up, where `round` would take the even side."""
     number = as_decimal(value)
-    return "" if number is None else f"{round(number)}{unit}"
+    return "" if number is None else f"{math.floor(number + Decimal('0.5'))}{unit}"
 
 
-def _column(labels: list[str], entry: dict[str, Any], more: str) -> Column:
+def _column(labels: list[str], entry: Item, more: str) -> Column:
     icon = weather_icon(entry["condition"]) if entry.get("condition") else None
     return Column(labels, icon, _number(entry.get("temperature"), "°") or NO_VALUE, more)
 
