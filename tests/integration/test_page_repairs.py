@@ -9,6 +9,7 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import flush_store
 
+from custom_components.charpanel.pages.kinds.entities_source import MOST_ROWS
 from tests.integration.test_pages import put, repairs
 from tests.support.waiting import eventually
 
@@ -172,6 +173,29 @@ async def test_a_repair_stays_ignored_until_another_entity_is_lost(home, hall, i
     put(home, "sensor.x2", "2", "Well")
     await eventually(lambda: listed(home), {"missing_rows": "- Pond (`sensor.x`)"})
     assert ignored(home) == [True]
+
+
+async def test_a_rule_that_matches_too_many_has_a_repair_until_they_fit(home, hall):
+    def counts():
+        return [issue.translation_placeholders["count"] for issue in repairs(home)]
+
+    for number in range(MOST_ROWS + 1):
+        put(home, f"lock.door_{number}", "locked")
+    put(home, "switch.show", "on")
+    page = await home.add_page(hall, "entities", entities=["lock.door_0"])
+    change(home, hall, page, include={"domain": ["lock"]}, when_entity="switch.show")
+    await eventually(counts, ["1"])
+    ignore(home)
+    put(home, "switch.show", "off")
+    await reload(home, hall)
+    await eventually(hall.top, "")
+    put(home, "switch.show", "on")
+    put(home, "lock.shed", "locked")
+    await eventually(counts, ["2"])
+    assert ignored(home) == [True]
+    for entity in ("lock.shed", "lock.door_1"):
+        home.hass.states.async_remove(entity)
+    await eventually(counts, [])
 
 
 async def test_a_failing_template_stays_ignored_until_it_fails_in_another_way(home, hall):

@@ -16,6 +16,7 @@ from ..const import LOGGER, PAGE_PREFIX
 from ..runtime_data import CharpanelConfigEntry
 from . import repairs
 from .kinds import SOURCES
+from .kinds.entities_source import EntitiesSource
 from .last_names import watch_for_removals
 from .settings import CONF_COLOR, CONF_DURATION, CONF_ORDER, CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE
 from .sources import Source
@@ -159,7 +160,13 @@ class Publisher:
         source = self._sources[name][0]
         repairs.report_missing(self._hass, self._entry, source.page)
         try:
-            await self._send_if_changed(name, _fields(source))
+            fields = _fields(source)
+            # While its condition hides a page, its entities are not counted.
+            if isinstance(source, EntitiesSource) and not (
+                fields is DELETED and _has_condition(source)
+            ):
+                repairs.report_left_out(self._hass, self._entry, source.page, source.left_out)
+            await self._send_if_changed(name, fields)
         except (TemplateError, ServiceValidationError) as error:
             repairs.report_error(self._hass, self._entry, source.page, error)
             await self._send_if_changed(name, DELETED)
@@ -172,15 +179,19 @@ class Publisher:
             await self._panel.command(f"page/{name}/set", **fields)
 
 
+def _has_condition(source: Source) -> bool:
+    return any(map(source.settings.get, (CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE)))
+
+
 def _fields(source: Source) -> dict[str, Any]:
+    """The fields of the command that sets a page, or deletes it while it is not wanted."""
     if not source.is_wanted():
         return DELETED
-    # A condition is judged here, so a page that has one cannot outlast Home Assistant.
-    conditional = any(map(source.settings.get, (CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE)))
     timing = {key: source.settings[key] for key in (CONF_DURATION, CONF_ORDER)}
     return {
         **source.content(),
         **timing,
         "color": source.settings.get(CONF_COLOR),
-        "lifetime": 0 if source.lasting and not conditional else LIFETIME,
+        # A condition is judged here, so a page that has one cannot outlast Home Assistant.
+        "lifetime": 0 if source.lasting and not _has_condition(source) else LIFETIME,
     }
