@@ -129,9 +129,9 @@ def scrolling(row: Row) -> Fit:
     return Fit(bool(row.icon), name, row.forms()[min(row.complete, len(row.forms())) - 1])
 
 
-def scrolls(fit: Fit, columns: int) -> bool:
+def scrolls(fit: Fit, columns: int, gap: int) -> bool:
     """Whether a row's first line is too long."""
-    return len(fit.name) > columns - (fit.icon and bool(fit.wrapped))
+    return len(fit.name) > columns - (1 + gap) * (fit.icon and bool(fit.wrapped))
 
 
 def gives_something_up(row: Row, fit: Fit) -> bool:

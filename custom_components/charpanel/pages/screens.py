@@ -44,10 +44,10 @@ def lay_out(
     rows = [row for row, wanted in zip(rows, shown or [True] * len(rows), strict=True) if wanted]
     screens = _screens(rows, display := _Display(columns, height, gap=0))
     if columns >= WIDE_COLUMNS:
-        spaced = _screens(rows, display._replace(gap=1))
+        spaced = _screens(rows, with_gap := display._replace(gap=1))
         # A space follows the icons only if it costs no row anything.
-        if _what_is_said(spaced) == _what_is_said(screens):
-            screens, display = spaced, display._replace(gap=1)
+        if _what_is_said(spaced, with_gap) == _what_is_said(screens, display):
+            screens, display = spaced, with_gap
     blocks = [block for screen in screens for block in screen]
     # Names line up behind the icons, unless an indent has a meaning on this page.
     plain = all(block.fit.lines == 1 and not block.margin for block in blocks)
@@ -63,9 +63,13 @@ def lay_out(
     return lines
 
 
-def _what_is_said(screens: list[list[_Block]]) -> list[object]:
+def _what_is_said(screens: list[list[_Block]], display: _Display) -> list[object]:
     return [
-        (block.fit._replace(form=max(block.fit.form, block.row.complete - 1)), block[2:])
+        (
+            block.fit._replace(form=max(block.fit.form, block.row.complete - 1)),
+            block[2:],
+            _scrolls(block, display),
+        )
         for screen in screens
         for block in screen
     ]
@@ -115,8 +119,11 @@ def _under_heading(rows: Sequence[Row], display: _Display, free: int) -> list[_B
 
 def _cost(blocks: Sequence[_Block], display: _Display) -> int:
     """The lines that rows take. One that scrolls counts twice."""
-    scrolling = sum(scrolls(block.fit, display.columns - block.margin) for block in blocks)
-    return _height(blocks, display) + scrolling
+    return _height(blocks, display) + sum(_scrolls(block, display) for block in blocks)
+
+
+def _scrolls(block: _Block, display: _Display) -> bool:
+    return scrolls(block.fit, display.columns - block.margin, display.gap)
 
 
 def _with_free_lines_used(screen: list[_Block], display: _Display) -> list[_Block]:
@@ -135,13 +142,9 @@ def _with_a_line_more(block: _Block, display: _Display) -> _Block:
         return _Block(row, on_one_line(row, columns, display.gap) or block.fit)
     if gives_something_up(row, block.fit):
         return block._replace(fit=on_two_lines(row, columns, display.gap))
-    if (
-        scrolls(block.fit, columns)
-        and not block.margin
-        and _may_go_under(row, row.heading, display)
-    ):
+    if _scrolls(block, display) and not block.margin and _may_go_under(row, row.heading, display):
         below = _below(row, display)._replace(heading=row.heading)
-        return block if scrolls(below.fit, columns - 1) else below
+        return block if _scrolls(below, display) else below
     return block
 
 

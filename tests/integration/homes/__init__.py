@@ -45,7 +45,8 @@ async def build(hass, language) -> list[list[str]]:
         elif line:
             pages[-1].append(_entity(home, device, *fields))
     domains = {entity_id.partition(".")[0] for page in pages for entity_id in page}
-    hass.config.components.update(domains)
+    for domain in domains:
+        hass.config.components.add(domain)
     await async_get_translations(hass, language, "entity_component", domains)
     return pages
 
