@@ -169,7 +169,7 @@ def show_an_attribute(page):
     preview(page, "two-screens")
     go_back(page)
     expect(
-        page.locator("ha-selector-object").get_by_text(re.compile("Damp.*humidity"))
+        page.locator("ha-selector-object").get_by_text(re.compile("Damp.*Humidity"))
     ).to_be_visible()
     close(page, "Each entity gets a row")
 
@@ -181,7 +181,17 @@ def add_first_page(page):
     open_icons(page)
     add_entities(page, *ENTITIES)
     keep(page, "entities-page")
+    press(page, "Next")
+    expect(page.get_by_text("Give the rows short labels")).to_be_visible()
+    fields = page.locator("step-flow-form").get_by_role("textbox")
+    expect(fields).to_have_count(len(ENTITIES))
+    expect(page.get_by_text(re.compile(r"^\s*\d+ letters\s*$"))).to_have_count(len(ENTITIES))
+    keep(page, "labels")
+    for place, label in enumerate(("Yard", "Greenhouse", "Dishwasher", "Car")):
+        fields.nth(place).fill(label)
+    keep(page, "labels-filled")
     first = preview(page, "first-preview")
+    expect(page.get_by_text("The page has one screen.")).to_be_visible()
     go_back(page)
     edit_first_row(page, "Garden")
     page.get_by_text("More options").click()
@@ -193,6 +203,19 @@ def add_first_page(page):
     keep(page, "page-created")
     close(page, button="Finish")
     return second
+
+
+def choose_by_kind(page):
+    press(page, "Add entities page")
+    page.get_by_text("Choose by kind, area or label").click()
+    page.locator("step-flow-form ha-selector-select").get_by_text("Add", exact=True).click()
+    keep(page, "kinds")
+    page.get_by_text("Any low battery", exact=True).click()
+    keep(page, "include")
+    press(page, "Next")
+    expect(page.get_by_text(re.compile("it is skipped", re.IGNORECASE))).to_be_visible()
+    keep(page, "include-preview")
+    close(page, "Save the page")
 
 
 def preview_the_other_pages(page):
@@ -348,6 +371,7 @@ def test_a_discovered_panel_is_set_up_filled_and_interrupted_with_no_yaml(home, 
         until(glass, STATUS)
         page.goto("/config/integrations/integration/charpanel")
         show_an_attribute(page)
+        choose_by_kind(page)
         preview_the_other_pages(page)
         preview_a_forecast_and_a_list(page)
         open_the_other_dialogs(page)

@@ -31,6 +31,8 @@ async def follow_the_readme(home, panel):
 
         first_page = f"{FLOWS}/subentries/flow/{done['next_flow'][1]}"
         preview = await api.post(first_page, entities=["sensor.solar"])
+        if preview["step_id"] == "labels":
+            preview = await api.post(first_page)
         choice = {"next_step_id": preview["menu_options"][0]} if "menu_options" in preview else {}
         await api.post(first_page, **choice)
         await eventually(lambda: "Solar" in panel.latest("screen")["text"][0])

@@ -72,6 +72,8 @@ async def add_page(api, flow, **settings):
     """Return whether it was previewed."""
     path = f"{FLOWS}/subentries/flow/{flow}"
     result = await api.post(path, duration=1, **settings)
+    if result.get("step_id") == "labels":
+        result = await api.post(path)
     if previewed := result.get("step_id") == "preview":
         assert result["description_placeholders"]["picture"].startswith("data:image/png")
         # In 1.1.0 the preview is a form, which saves when it is sent as it is.

@@ -9,6 +9,7 @@ from homeassistant.helpers.service import async_get_all_descriptions
 from homeassistant.setup import async_setup_component
 
 from charpanel import __version__
+from custom_components.charpanel.entities.rule_form import rule_fields
 from custom_components.charpanel.pages.flows import COLOR, TIMING
 from custom_components.charpanel.pages.kinds import PAGE_FLOWS
 from custom_components.charpanel.services import ACTIONS
@@ -38,6 +39,14 @@ def test_every_field_of_every_page_dialog_has_words():
                 (form["sections"]["more"], {*map(str, flow.more | COLOR)}),
             ):
                 assert {*words["data"]} == {*words["data_description"]} == fields
+
+
+def test_every_field_and_choice_of_a_rule_has_words():
+    fields = rule_fields({"domain": ["vacuum"]}, ["open", "low_battery"])
+    assert {*fields["kinds"].config["options"]} == {*WORDS["selector"]["kinds"]["options"]}
+    for step in ("user", "reconfigure"):
+        words = WORDS["config_subentries"]["entities"]["step"][step]["sections"]["include"]
+        assert {*words["data"]} == {*words["data_description"]} == {*map(str, fields)}
 
 
 def placeholders(words):

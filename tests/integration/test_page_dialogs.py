@@ -1,17 +1,20 @@
-"""The list of rows, the preview, and templates of several lines."""
+"""The list of rows, labels, rules, the preview, and templates of several lines."""
 
 from base64 import b64decode
 from io import BytesIO
 
 import pytest
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.template import Template
+from homeassistant.setup import async_setup_component
 from PIL import Image
 
+from custom_components.charpanel.entities.rule_form import KINDS, answers_of, rule_of
 from custom_components.charpanel.pages.templates import TrackedTemplate
 from custom_components.charpanel.screen_png import GAP
 from tests.integration.home import suggested
 from tests.integration.test_image import read_dots
-from tests.integration.test_page_options import form_of
+from tests.integration.test_page_options import edit_form_of, form_of
 from tests.support.waiting import eventually
 
 
@@ -58,10 +61,137 @@ async def test_an_attribute_is_chosen_from_the_entitys_own(home, hall, page):
     assert moved["step_id"] == "attribute"
 
 
+async def answer(home, step, answers):
+    """Answer one step, with no help."""
+    return await home.hass.config_entries.subentries.async_configure(step["flow_id"], answers)
+
+
+async def test_every_row_of_a_new_page_has_a_label_field_that_says_what_fits(home, hall):
+    for name in "ab":
+        home.hass.states.async_set(f"sensor.{name}", "on", {"friendly_name": "Ant"})
+    form = await form_of(home, hall, "entities")
+    step = await answer(home, form, {"entities": ["sensor.a", "sensor.b"]})
+    assert (step["step_id"], suggested(step)) == ("labels", {"Ant": None, "Ant (2)": None})
+    count, unit = step["data_schema"].schema["Ant (2)"].config["suffix"].split()
+    assert unit == "letters"
+    label = "x" * int(count)
+    step = await answer(home, step, {"Ant": " First ", "Ant (2)": label})
+    assert step["description_placeholders"]["note"] == "The page has one screen."
+    await answer(home, step, {"next_step_id": "save"})
+    await eventually(lambda: [row[0] for row in words(hall)], ["First", label])
+
+
+async def test_labels_are_changed_and_cleared_from_the_preview_of_an_edit(home, hall, page):
+    rows = [{"entity": "sensor.a", "label": "Old"}, {"entity": "sensor.b", "icon": "bell"}]
+    step = await answer(home, await edit_form_of(home, hall, page), {"rows": rows})
+    step = await answer(home, step, {"next_step_id": "labels"})
+    assert suggested(step) == {"Ant": "Old", "Bee": None}
+    await home.fill_in(step, {"Bee": "New"})
+    assert page.data["rows"] == [{"entity": "sensor.a"}, rows[1] | {"label": "New"}]
+
+
+async def test_the_list_of_rows_has_words_and_stores_keys(home, hall, page):
+    assert await async_setup_component(home.hass, "climate", {})
+    home.hass.states.async_set("climate.a", "heat", {"current_humidity": 40})
+    row = {"entity": "climate.a", "attribute": "current_humidity", "chart": "graph_24h"}
+    home.hass.config_entries.async_update_subentry(
+        hall.entry, page, data={**page.data, "rows": [row]}
+    )
+    form = await edit_form_of(home, hall, page)
+    (shown,) = suggested(form)["rows"]
+    assert [*shown.values()][1:] == ["Current humidity", "Graph of the last 24 hours"]
+    await home.fill_in(form, {"rows": [shown | {"icon": "Drop"}]})
+    assert page.data["rows"] == [row | {"icon": "humidity"}]
+
+
+async def test_whatever_is_open_is_one_choice_and_needs_no_rows(home, hall):
+    page = await home.add_page(hall, "entities", include={"kinds": ["open", "low_battery"]})
+    assert page.data["only_active"]
+    assert page.data["include"]["domain"] == ["binary_sensor", "cover", "sensor"]
+    assert {"door", "window", "battery"} < {*page.data["include"]["device_class"]}
+    shown = suggested(await edit_form_of(home, hall, page), "include")
+    assert shown["kinds"] == ["openings", "batteries"]
+    assert (await home.edit_page(hall, page, include={}))["errors"] == {"entities": "empty"}
+
+
+@pytest.mark.parametrize("kinds", [["openings", "locks"], ["batteries", "leaks"]])
+async def test_kinds_that_no_one_rule_chooses_are_refused_and_stay_in_the_form(home, hall, kinds):
+    step = await answer(home, await form_of(home, hall, "entities"), {"include": {"kinds": kinds}})
+    assert step["errors"] == {"base": "kinds_clash"}
+    assert suggested(step, "include")["kinds"] == kinds
+
+
+def test_each_kind_comes_back_as_itself():
+    for kind in KINDS:
+        assert answers_of(rule_of({"kinds": [kind]}, {})) == {"kinds": [kind]}
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        {"device_class": ["window", "door"]},
+        {"domain": ["lock", "light"], "label": ["night"]},
+        {"domain": ["vacuum", "lock"], "device_class": []},
+    ],
+)
+async def test_a_stored_rule_survives_an_edit(home, hall, page, rule):
+    home.hass.config_entries.async_update_subentry(
+        hall.entry, page, data={**page.data, "include": rule}
+    )
+    form = await edit_form_of(home, hall, page)
+    shown = {key: value for key, value in suggested(form, "include").items() if value}
+    await home.fill_in(form, {"include": shown})
+    assert page.data["include"] == rule
+    await home.edit_page(hall, page, include=shown | {"area": ["hall"]})
+    assert page.data["include"] == {key: rule[key] for key in rule if rule[key]} | {
+        "area": ["hall"]
+    }
+
+
+async def test_the_preview_says_that_a_page_is_empty_or_skipped(home, hall):
+    step = await answer(home, await form_of(home, hall, "template"), {"template": "{{ '' }}"})
+    assert step["step_id"] == "preview_empty"
+    answers = {"template": "Hello", "more": {"when_template": "{{ false }}"}}
+    step = await answer(home, await form_of(home, hall, "template"), answers)
+    assert "it is skipped" in step["description_placeholders"]["note"]
+
+
+async def test_an_entity_that_is_renamed_at_any_step_is_saved_under_its_new_id(home, hall):
+    registry = er.async_get(home.hass)
+    registry.async_get_or_create("sensor", "test", "1", suggested_object_id="a")
+    form = await form_of(home, hall, "entities")
+    registry.async_update_entity("sensor.a", new_entity_id="sensor.b")
+    registry.async_update_entity("sensor.b", new_entity_id="sensor.c")
+    step = await answer(home, form, {"entities": ["sensor.a"], "more": {"when_entity": "sensor.a"}})
+    registry.async_update_entity("sensor.c", new_entity_id="sensor.d")
+    step = await answer(home, step, dict.fromkeys(suggested(step), "It"))
+    registry.async_update_entity("sensor.d", new_entity_id="sensor.e")
+    saved = (await answer(home, step, {"next_step_id": "save"}))["data"]
+    assert saved["rows"] == [{"entity": "sensor.e", "label": "It"}]
+    assert saved["when_entity"] == "sensor.e"
+
+
+async def test_a_dialog_says_that_its_page_was_deleted(home, hall, page):
+    rows = {"rows": page.data["rows"]}
+    waiting = [(await edit_form_of(home, hall, page), rows)]
+    for choice in ("save", "labels", "back"):
+        preview = await answer(home, await edit_form_of(home, hall, page), rows)
+        waiting.append((preview, {"next_step_id": choice}))
+    home.hass.config_entries.async_remove_subentry(hall.entry, page.subentry_id)
+    for step, answers in waiting:
+        assert (await answer(home, step, answers))["reason"] == "page_deleted"
+
+
+async def test_a_dialog_says_that_its_panel_was_deleted(home, hall):
+    form = await form_of(home, hall, "clock")
+    await home.hass.config_entries.async_remove(hall.entry.entry_id)
+    assert (await answer(home, form, {}))["reason"] == "panel_deleted"
+
+
 async def test_the_preview_has_every_screen(home, hall):
     form = await form_of(home, hall, "template")
     step = await home.page_flows.async_configure(form["flow_id"], {"template": "1\n2\n3\n4\n5"})
-    assert step["description_placeholders"]["note"] == ""
+    assert step["description_placeholders"]["note"] == "The page has 2 screens."
     sheet = picture_of(step)
     height = (sheet.height - GAP) // 2
     for top, text in ((0, "1\n2\n3\n4"), (height + GAP, "5")):

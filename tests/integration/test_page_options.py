@@ -24,13 +24,23 @@ async def form_of(home, site, kind):
     return await home.page_flows.async_init((site.entry.entry_id, kind), context={"source": "user"})
 
 
+async def edit_form_of(home, site, page):
+    context = {"source": "reconfigure", "subentry_id": page.subentry_id}
+    handler = site.entry.entry_id, page.subentry_type
+    return await home.page_flows.async_init(handler, context=context)
+
+
 async def test_setting_up_leads_on_to_a_page_that_is_seen_before_it_is_saved(home):
     site = home.start_bridge(model=TWENTY_BY_FOUR)
     kind, flow = (await home.submit(await home.discovered(), model=TWENTY_BY_FOUR))["next_flow"]
     assert kind == "config_subentries_flow"
     put(home, "sensor.x", "7", "Rain")
     step = await home.page_flows.async_configure(flow, {"entities": ["sensor.x"]})
-    assert (step["step_id"], step["menu_options"], site.top()) == ("preview", ["save", "back"], "")
+    assert (step["step_id"], step["menu_options"], site.top()) == (
+        "preview",
+        ["save", "labels", "back"],
+        "",
+    )
     form = await home.page_flows.async_configure(flow, {"next_step_id": "back"})
     assert suggested(form)["rows"] == [{"entity": "sensor.x"}]
     step = await home.page_flows.async_configure(
@@ -55,10 +65,12 @@ async def test_a_failing_template_is_told_before_it_is_saved(home, hall):
     assert suggested(form)["template"] == "{{ 1 / 0 }}"
 
 
-async def test_with_the_bridge_away_a_page_is_saved_unseen(home, hall):
+async def test_with_the_bridge_away_the_dialog_says_so_and_can_still_save(home, hall):
     await home.stop_bridge(hall)
     form = await form_of(home, hall, "clock")
-    assert (await home.page_flows.async_configure(form["flow_id"], {}))["type"] == "create_entry"
+    step = await home.page_flows.async_configure(form["flow_id"], {})
+    assert (step["step_id"], hall.entry.subentries) == ("preview_offline", {})
+    assert (await home.fill_in(step, {"next_step_id": "save"}))["type"] == "create_entry"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Keeps pages pointing at entities whose ids are changed, whether or not their entry is loaded."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
@@ -15,11 +15,20 @@ from .settings import CONF_REGISTRY_IDS, entities_of, ids_in_templates, renamed
 def follow_renames(hass: HomeAssistant, entry: CharpanelConfigEntry | None = None) -> CALLBACK_TYPE:
     """Update the pages of one entry, or of all, on each rename. Return what stops that."""
 
+    def update_pages(old: str, new: str) -> None:
+        for each in [entry] if entry else hass.config_entries.async_entries(DOMAIN):
+            catch_up_with_renames(hass, each, {old: new})
+
+    return on_rename(hass, update_pages)
+
+
+@callback
+def on_rename(hass: HomeAssistant, action: Callable[[str, str], None]) -> CALLBACK_TYPE:
+    """Call `action` with the old and the new id of each renamed entity. Return what stops that."""
+
     @callback
     def on_registry(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
-        names = {str(event.data.get("old_entity_id")): event.data["entity_id"]}
-        for each in [entry] if entry else hass.config_entries.async_entries(DOMAIN):
-            catch_up_with_renames(hass, each, names)
+        action(str(event.data.get("old_entity_id")), event.data["entity_id"])
 
     @callback
     def is_rename(data: er.EventEntityRegistryUpdatedData) -> bool:

@@ -15,10 +15,16 @@ from .sources import Source
 
 
 class Picture(NamedTuple):
-    """A `data:` URL, and whether it is known to show every screen of its page."""
+    """A `data:` URL, and what is known of the page that it shows."""
 
     url: str
+    # Whether it is known to show every screen.
     complete: bool
+    # How many screens the page has. Earlier bridges do not say.
+    screens: int | None = None
+    blank: bool = False
+    # Whether the page is left out for now, such as by a condition.
+    skipped: bool = False
 
 
 async def draw_preview(
@@ -43,7 +49,7 @@ async def draw_preview(
     stop = source.track()
     try:
         await source.ready()
-        source.is_wanted()  # so that a mistake in the condition shows now
+        skipped = not source.is_wanted()
         content = source.content()
     finally:
         stop()
@@ -53,4 +59,5 @@ async def draw_preview(
     screens = [reply.screen, *reply.next_screens]
     png = await hass.async_add_executor_job(draw_all, screens, data.model)
     url = f"data:image/png;base64,{b64encode(png).decode()}"
-    return Picture(url, complete=len(screens) == reply.screen_count)
+    blank = not any("".join(row).strip("0") for screen in screens for row in screen.dots)
+    return Picture(url, len(screens) == reply.screen_count, reply.screen_count, blank, skipped)

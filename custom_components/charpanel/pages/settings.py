@@ -86,6 +86,8 @@ def renamed(settings: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, 
         data[CONF_LAST_NAMES] = {
             names.get(old, old): name for old, name in data[CONF_LAST_NAMES].items()
         }
-    if (entity := data.get(CONF_WHEN_ENTITY, "")) in names:
-        data[CONF_WHEN_ENTITY] = names[entity]
+    # The form of a forecast has one `entity`.
+    for key in (CONF_WHEN_ENTITY, "entity"):
+        if (entity := data.get(key, "")) in names:
+            data[key] = names[entity]
     return data

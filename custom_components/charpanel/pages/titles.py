@@ -30,6 +30,33 @@ def in_order(entry: ConfigEntry) -> list[ConfigSubentry]:
     return sorted(entry.subentries.values(), key=lambda p: (p.data[CONF_ORDER], page_name(p)))
 
 
+def make_room(
+    hass: HomeAssistant, entry: ConfigEntry, page: ConfigSubentry | None, place: int | None
+) -> int:
+    """Return the order that puts a page, or a new one, at a place in the list, or else last.
+
+    Other pages' orders change only as far as they must, as programs' pages are sorted among them.
+    """
+    others = [other for other in in_order(entry) if other is not page]
+    index = len(others) if place is None else min(max(place - 1, 0), len(others))
+    names = [*map(page_name, others)]
+    orders = [other.data[CONF_ORDER] for other in others]
+    # A new page will have the last name.
+    names.insert(index, page_name(page) if page else PAGE_PREFIX + "~")
+    if index:
+        orders.insert(index, orders[index - 1])
+    else:
+        orders.insert(0, orders[0] - (names[0] > names[1]) if others else 0)
+    for at in range(1, len(orders)):
+        orders[at] = max(orders[at], orders[at - 1] + (names[at] < names[at - 1]))
+    own: int = orders.pop(index)
+    for other, order in zip(others, orders, strict=True):
+        hass.config_entries.async_update_subentry(
+            entry, other, data={**other.data, CONF_ORDER: order}
+        )
+    return own
+
+
 def show_order(hass: HomeAssistant, entry: ConfigEntry) -> None:
     """Start each title with its page's place, as Home Assistant lists them by title alone."""
     pages = in_order(entry)
