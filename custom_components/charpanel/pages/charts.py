@@ -1,9 +1,9 @@
 """Bars and graphs as markup, and how they share a screen's eight custom characters with icons."""
 
-import math
 import re
 from collections.abc import Callable, Collection, Sequence
 from datetime import timedelta
+from itertools import groupby
 
 BAR = "bar"
 GRAPHS = {
@@ -29,14 +29,49 @@ def bar(value: float, low: float, high: float, cells: int) -> str:
     return f":bar({round(min(max((value - low) / (high - low), 0), 1) * 100)},{cells}):"
 
 
-def graph(values: Sequence[float | None]) -> str:
-    """A graph from its least value to its greatest. It is blank before the first value."""
+def graph(
+    values: Sequence[float | None],
+    least_span: float = 0,
+    low: float | None = None,
+    high: float | None = None,
+) -> str:
+    """A graph between two limits, which follow the values unless they are given.
+
+    It is blank before the first value.
+    """
     known = [value for value in values if value is not None]
-    least, most, start = min(known), max(known), values.index(known[0])
+    start = values.index(known[0])
     # The averages of a steady value differ by rounding, which must not fill the height.
-    scale = 0 if math.isclose(least, most, abs_tol=1e-9) else TOP / (most - least)
-    heights = ("-" if one is None else str(round((one - least) * scale)) for one in values[start:])
-    return " " * start + f":spark({','.join(heights)}):"
+    low, high = _graph_limits(min(known), max(known), max(least_span, 1e-6), low, high)
+    shares = [
+        None if one is None else min(max((one - low) / (high - low), 0), 1) if low < high else 0.5
+        for one in values[start:]
+    ]
+    heights = ["-" if share is None else str(round(share * TOP)) for share in shares]
+    if {"0", str(TOP)} <= {*heights}:
+        return " " * start + _spark(heights)
+    # The bridge would stretch these to the full height. So use the three heights that need no
+    # scale: two characters, and the half height of a flat graph.
+    cells = ("-" if share is None else "_33█"[min(int(share * 4), 3)] for share in shares)
+    runs = (_spark([*run]) if cell == "3" else "".join(run) for cell, run in groupby(cells))
+    return " " * start + "".join(runs)
+
+
+def _spark(heights: Sequence[str]) -> str:
+    return f":spark({','.join(heights)}):"
+
+
+def _graph_limits(
+    least: float, most: float, span: float, low: float | None, high: float | None
+) -> tuple[float, float]:
+    """Choose each limit that is missing, so that the two are at least `span` apart."""
+    if low is None and high is not None:
+        return min(least, high - span), high
+    if low is None:
+        low = min(least, (least + most - span) / 2)
+        # What is nearly nothing lies at the bottom.
+        low = max(low, 0) if least >= 0 else low
+    return low, max(most, low + span) if high is None else high
 
 
 def with_chart(

@@ -2,18 +2,18 @@
 
 import asyncio
 from collections import defaultdict
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from statistics import fmean
-from typing import cast
 
 from homeassistant.core import (
     CALLBACK_TYPE,
     Event,
     EventStateChangedData,
     HomeAssistant,
-    State,
     callback,
 )
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import async_track_state_change_event
 from homeassistant.helpers.recorder import get_instance
 from homeassistant.util import dt as dt_util
@@ -24,8 +24,8 @@ from .row_numbers import Reading, reading_of
 
 # A period is kept as this many averages, however often its entity changes.
 STEPS = 240
-# A preview, the saved page and other panels share what was read this recently.
-REUSE_FOR = timedelta(minutes=1)
+# Numbers are kept this long after their last graph, for a page that is saved or started again.
+KEEP_FOR = timedelta(minutes=1)
 PREVIEW_PATIENCE = 10
 
 type _Subject = tuple[str, str | None, timedelta]
@@ -56,25 +56,38 @@ class Series:
         self._reading, self._since = reading, end
 
 
-_READS: HassKey[dict[_Subject, tuple[datetime, asyncio.Task[Series]]]] = HassKey(f"{DOMAIN}_reads")
+@dataclass
+class _Numbers:
+    """What all the graphs of one subject share, in previews and on every panel."""
+
+    recorded: asyncio.Task[Series]
+    live: Series
+    last_used: datetime
+    graphs: int = 0
+
+
+_NUMBERS: HassKey[dict[_Subject, _Numbers]] = HassKey(f"{DOMAIN}_numbers")
 
 
 class History:
     """Follows the state or an attribute of one entity, until it is stopped."""
 
     def __init__(self, hass: HomeAssistant, subject: _Subject, changed: CALLBACK_TYPE) -> None:
-        entity_id, self._attribute, period = subject
+        entity_id, self._attribute, _ = subject
         self._changed = changed
-        self._live = Series(period)
+        self._numbers = _shared_numbers(hass, subject)
+        self._numbers.graphs += 1
+        self._recorded, self._live = self._numbers.recorded, self._numbers.live
         self._live.add(dt_util.utcnow(), reading_of(hass.states.get(entity_id), self._attribute))
         self._unsubscribe = async_track_state_change_event(hass, entity_id, self._on_state)
-        self._recorded = _shared_read(hass, subject)
         self._recorded.add_done_callback(self._on_read)
 
     def stop(self) -> None:
         """Stop following."""
         self._unsubscribe()
         self._recorded.remove_done_callback(self._on_read)
+        self._numbers.graphs -= 1
+        self._numbers.last_used = dt_util.utcnow()
 
     async def ready(self) -> None:
         """Wait for the recorder, but not for ever."""
@@ -105,15 +118,22 @@ class History:
         self._changed()
 
 
-def _shared_read(hass: HomeAssistant, subject: _Subject) -> asyncio.Task[Series]:
+def _shared_numbers(hass: HomeAssistant, subject: _Subject) -> _Numbers:
+    """The numbers that another graph has of this subject, or else new ones."""
     now = dt_util.utcnow()
-    reads = hass.data[_READS] = {
-        key: read for key, read in hass.data.get(_READS, {}).items() if now - read[0] < REUSE_FOR
+    kept = hass.data[_NUMBERS] = {
+        key: numbers
+        for key, numbers in hass.data.get(_NUMBERS, {}).items()
+        if numbers.graphs or now - numbers.last_used < KEEP_FOR
     }
-    if subject not in reads:
+    entity_id, attribute, period = subject
+    # The registry's id outlasts a new entity id, which the recorder learns of only later.
+    entry = er.async_get(hass).async_get(entity_id)
+    key = entry.id if entry else entity_id, attribute, period
+    if key not in kept:
         task = hass.async_create_background_task(_read(hass, subject, now), "charpanel history")
-        reads[subject] = now, task
-    return reads[subject][1]
+        kept[key] = _Numbers(task, Series(period), now)
+    return kept[key]
 
 
 async def _read(hass: HomeAssistant, subject: _Subject, end: datetime) -> Series:
@@ -129,14 +149,11 @@ async def _read(hass: HomeAssistant, subject: _Subject, end: datetime) -> Series
 
 def _query(hass: HomeAssistant, subject: _Subject, end: datetime) -> Series:
     # A home with no recorder need not load it.
-    from homeassistant.components.recorder.history import get_significant_states
+    from .recorded import Recorded
 
     entity_id, attribute, period = subject
-    found = get_significant_states(
-        hass, end - period, end, [entity_id], significant_changes_only=False
-    )
     series = Series(period)
-    for state in cast("list[State]", found.get(entity_id, [])):
-        series.add(state.last_updated, reading_of(state, attribute))
+    for moment, reading in Recorded(hass, entity_id, attribute).readings(end - period, end):
+        series.add(moment, reading)
     series.add(end, None)
     return series

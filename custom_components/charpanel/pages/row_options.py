@@ -9,7 +9,7 @@ from homeassistant.helpers import selector
 from ..entities.state_text import NO_VALUE, is_percentage
 from . import charts
 from .history import History
-from .row_numbers import own_limits, reading_of
+from .row_numbers import is_no_number, least_span, own_limits, reading_of
 from .rows import Row, RowSettings
 
 NO_ICON = "none"
@@ -42,10 +42,15 @@ async def option_fields(
 
 
 def limits_error(hass: HomeAssistant, row: RowSettings) -> str | None:
-    """The key of the form's error, if a row's limits are wrong."""
-    if row.chart != charts.BAR:
+    """The key of the form's error, if a row cannot have its bar, its graph or its limits."""
+    if not row.chart:
         return None if row.minimum is None and row.maximum is None else "limits_unused"
     state = hass.states.get(row.entity)
+    if is_no_number(state, row.attribute):
+        return "chart_no_number"
+    if row.chart != charts.BAR:
+        in_order = row.minimum is None or row.maximum is None or row.minimum < row.maximum
+        return None if in_order else "limits_order"
     if state and reading_of(state, row.attribute) and not _limits(state, row):
         return "limits_needed"
     low, high = _limits(state, row) or (0, 1)
@@ -58,13 +63,16 @@ def with_options(
     """The same row, with its chosen icon and its bar or graph."""
     if wanted.icon:
         row = row._replace(icon=None if wanted.icon == NO_ICON else wanted.icon)
-    if not wanted.chart:
+    if not wanted.chart or is_no_number(state, wanted.attribute):
         return row
     row = row._replace(chart=lambda cells: " " * cells, titled=False, title=None)
-    if not (reading := reading_of(state, wanted.attribute)):
+    if not state or not (reading := reading_of(state, wanted.attribute)):
         return row._replace(values=[NO_VALUE] * len(row.values))
     if history:
-        return row._replace(chart=lambda cells: charts.graph(history.averages(cells, reading)))
+        scale = least_span(state, wanted.attribute, reading), wanted.minimum, wanted.maximum
+        return row._replace(
+            chart=lambda cells: charts.graph(history.averages(cells, reading), *scale)
+        )
     if (limits := _limits(state, wanted)) and limits[0] < limits[1]:
         return row._replace(chart=partial(charts.bar, reading.value, *limits))
     # The entity has changed since the dialog checked it, so the bar's length is unknown.
