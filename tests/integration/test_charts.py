@@ -78,7 +78,9 @@ async def add_rows(home, site, *rows):
 )
 async def test_bars_line_up_or_take_a_line_of_their_own(home, model, rows):
     site = await home.install(model)
-    await add_rows(home, site, TANK, SOLAR | {"icon": "none"}, TANK | {"label": "Oil"})
+    # With a free line on the screen, a bar would take that.
+    others = (TANK | {"label": label} for label in ("Oil", "Gas"))
+    await add_rows(home, site, TANK, SOLAR | {"icon": "none"}, *others)
     await eventually(lambda: site.rows()[:2], rows)
 
 
