@@ -20,6 +20,7 @@ from .pages.last_names import store_last_names
 from .pages.publisher import Publisher
 from .pages.settings import rows_of, with_rows
 from .panel import Panel, temporary_panel
+from .problems import clear_orphans
 from .runtime_data import CharpanelConfigEntry, CharpanelData
 from .sent_content import SentContent
 from .services import async_setup_services
@@ -109,6 +110,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) -
 
 async def async_remove_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) -> None:
     """Remove what the entry sent. Clear an offline panel's topics, or it is discovered again."""
+    clear_orphans(hass)
     sent_content = SentContent(hass, entry.entry_id)
     await sent_content.async_load()
     async with temporary_panel(hass, entry.data[CONF_PREFIX], entry.data[CONF_ID]) as panel:

@@ -1,5 +1,6 @@
 """Select entities for the page that is shown, and for the page of the night."""
 
+import asyncio
 from typing import override
 
 from homeassistant.components.select import SelectEntity
@@ -32,6 +33,8 @@ async def async_setup_entry(
 class PageSelect(CharpanelEntity, SelectEntity):
     """A select whose options are the panel's pages, and all of them in turn."""
 
+    _write_is_due = False
+
     @property
     @override
     def options(self) -> list[str]:
@@ -51,7 +54,12 @@ class PageSelect(CharpanelEntity, SelectEntity):
         return numbered(ROTATING, page_labels(self.entry).values())
 
     async def _on_renamed(self, hass: HomeAssistant, entry: CharpanelConfigEntry) -> None:
-        self.async_write_ha_state()
+        """Write the state once for a burst of changes, as moving one page renumbers them all."""
+        if not self._write_is_due:
+            self._write_is_due = True
+            await asyncio.sleep(0)
+            self._write_is_due = False
+            self.async_write_ha_state()
 
 
 class CharpanelPage(PageSelect):

@@ -54,7 +54,7 @@ class TimeFormats:
         ]
         named = max(len(self._days[0]), len(self._days[1]), len("31/12/26"))
         self.day_widths = [max(named, *map(len, days), len("Wed, 31/12")), named]
-        near = max(len(form.format("59m")) for form in (self._past, self._future))
+        near = max(len("31/12/26"), *(len(way.format("59m")) for way in (self._past, self._future)))
         self.moment_widths = [
             max(near, max(map(len, days)) + 1 + self.time_widths[1]),
             max(near, named, len("Wed ") + self.time_widths[1]),
@@ -99,7 +99,7 @@ class TimeFormats:
         if away in self._days:
             forms = [self._days[away]]
         elif abs(away) < 7:
-            forms = [self._skeleton("MEd", day)]
+            forms = [self._skeleton("MEd", day), self._skeleton("Md", day)]
         elif abs(away) < _HALF_A_YEAR:
             forms = [self._skeleton("MMMd", day), self._skeleton("Md", day)]
         else:

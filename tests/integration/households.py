@@ -27,6 +27,15 @@ DEVICES = {
         Heizung Wohnzimmer, Wohnzimmer; Heizung Bad, Bad; Kühlschrank, Küche; Trockner, Keller;
         Kinderzimmer 1, Oben; Kinderzimmer 2, Oben; Stromzähler, Keller; Saugroboter, Flur;
         Shelly|Plus 1PM, Dachboden; AVM|FRITZ!DECT 301, Schlafzimmer; Wetterstation, Garten""",
+    "fr": """Lave-linge, Buanderie; Pompe à chaleur, Cave; Porte d'entrée, Entrée; Voiture, Garage;
+        Téléphone de Zoé, Bureau; Chambre 1, Étage; Chambre 2, Étage; Capteur salon, Salon;
+        Shelly|Plus 1PM, Grenier; Netatmo|NAMain, Salon; Compteur Linky, Entrée""",
+    "es": """Lavadora, Lavadero; Bomba de calor, Sótano; Puerta principal, Entrada; Coche, Garaje;
+        Móvil de Ana, Oficina; Dormitorio 1, Arriba; Dormitorio 2, Arriba; Sensor del salón, Salón;
+        Shelly|Plus 1PM, Ático; Tuya|TS0201, Cocina; Placas solares, Tejado""",
+    "nl": """Wasmachine, Bijkeuken; Warmtepomp, Kelder; Voordeur, Hal; Auto, Garage; P1 meter, Hal;
+        Telefoon van Anna, Kantoor; Slaapkamer 1, Boven; Slaapkamer 2, Boven; Vaatwasser, Keuken;
+        Shelly|Plus 1PM, Zolder; Tado|VA02, Woonkamer; Zonnepanelen, Dak""",
 }
 # The translations do not say what an entity measures, but its key often does.
 KINDS = {
@@ -49,13 +58,14 @@ KINDS = {
 
 @cache
 def corpus(language):
-    """For each integration, the key, the name and the states of each of its sensors."""
+    """For each integration, the key, the name and the states of each of its entities."""
     found = []
     for path in sorted(COMPONENTS.glob(f"*/translations/{language}.json")):
-        sensors = json.loads(path.read_text()).get("entity", {}).get("sensor", {})
+        domains = json.loads(path.read_text()).get("entity", {}).values()
         named = [
             (key, words["name"], [*words.get("state", {}).values()])
-            for key, words in sensors.items()
+            for entities in domains
+            for key, words in entities.items()
             if "{" not in words.get("name", "{")
         ]
         found += [named] * bool(named)
@@ -74,6 +84,8 @@ class Household:
             language=language, country={"en": "GB"}.get(language, "DE"), time_zone="Europe/Berlin"
         )
         domains = ["sensor", "binary_sensor", "lock", "climate", "switch", "light"]
+        for domain in domains:
+            self.hass.config.components.add(domain)
         await async_get_translations(self.hass, language, "entity_component", domains)
 
     def device(self, name, area=None, **facts):
@@ -105,7 +117,7 @@ class Household:
         return entry.entity_id
 
     def pages(self, language, share):
-        """A share of the corpus, in pages of six rows, each an entity and its owner's name."""
+        """A share of the corpus, in pages of six rows, each an entity and its device."""
         dice = random.Random(1)
         places = [place.strip().split(", ") for place in DEVICES[language].split(";")]
         rows = []
@@ -113,10 +125,8 @@ class Household:
             # Rows of one device are the hardest to tell apart, so they stay together in threes.
             for start in range(0, len(sensors), 3):
                 if dice.random() < share:
-                    name, area = dice.choice(places)
-                    device = self.device(name, area)
-                    owner = area if "|" in name else name
-                    rows.append([(self._sensor(device, *s), owner) for s in sensors[start:][:3]])
+                    device = self.device(*dice.choice(places))
+                    rows.append([(self._sensor(device, *s), device) for s in sensors[start:][:3]])
         dice.shuffle(rows)
         flat = [row for three in rows for row in three]
         return [flat[start : start + 6] for start in range(0, len(flat), 6)]

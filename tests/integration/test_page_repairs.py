@@ -226,3 +226,13 @@ async def test_an_ignored_repair_goes_with_its_page(home, hall, loaded):
     if not loaded:
         await home.hass.config_entries.async_setup(hall.entry.entry_id)
     await eventually(lambda: repairs(home), [])
+
+
+@pytest.mark.usefixtures("registry")
+async def test_an_ignored_repair_goes_with_its_panel(home, hall):
+    await home.add_page(hall, "entities", entities=["sensor.x"])
+    delete(home, "sensor.x")
+    await eventually(lambda: repairs(home))
+    ignore(home)
+    await home.hass.config_entries.async_remove(hall.entry.entry_id)
+    assert repairs(home) == []

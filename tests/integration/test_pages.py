@@ -63,7 +63,7 @@ async def test_entities_are_laid_out_for_the_panels_width(home, part, rows):
 async def test_more_entities_than_rows_get_further_screens(home):
     site = await home.install(EIGHT_BY_TWO)
     await home.add_page(site, "entities", entities=STATUS, duration=1)
-    await eventually(site.rows, ["🚪Front", "  Closed"])
+    await eventually(site.rows, ["⚡Solar", " 1,840 W"])
 
 
 @pytest.mark.usefixtures("sensors")
@@ -99,7 +99,7 @@ async def test_each_kind_of_entity_gets_its_icon_and_its_words(home, hall):
 async def test_names_and_states_are_text_and_never_markup(home, hall):
     put(home, "sensor.a", ":bar(9):", ":bell:\tx")
     put(home, "sensor.b", "a\nb", '{"text": 1}')
-    put(home, "sensor.c", "1", "Upstairs bathroom")
+    put(home, "sensor.c", "1", "Upstairs")
     await home.add_page(hall, "entities", entities=["sensor.a", "sensor.b", "sensor.c"])
     await eventually(
         hall.rows, [":bell: x    :bar(9):", '{"text"          a b', "Upstairs           1", ""]
@@ -195,13 +195,14 @@ async def test_a_page_that_is_too_large_has_a_repair_until_it_is_removed(home, h
     await eventually(lambda: repairs(home), [])
 
 
-async def test_names_that_start_alike_lose_what_they_share(home, hall):
+async def test_names_that_start_alike_stay_whole(home, hall):
     names = ["Smart meter Power import", "Smart meter Power export", "Kitchen sensor"]
     for number, name in enumerate(names):
         put(home, f"sensor.s{number}", "1840", name, unit="W")
     await home.add_page(hall, "entities", entities=["sensor.s0", "sensor.s1", "sensor.s2"])
     await eventually(
-        hall.rows, ["Import       1,840 W", "Export       1,840 W", "Kitchen      1,840 W", ""]
+        hall.rows,
+        ["Smart meter Power", " import      1,840 W", "Smart meter Power", " export      1,840 W"],
     )
 
 

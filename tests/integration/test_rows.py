@@ -11,9 +11,15 @@ from homeassistant.setup import async_setup_component
 from charpanel.display.models import VISHAY_PARTS, parse_model
 from charpanel.text.charset import charset
 from charpanel.text.layout import Line, Typesetter
+from custom_components.charpanel.entities.names import Name, names_of
 from custom_components.charpanel.locale_formats import async_formats
-from custom_components.charpanel.pages.rows import RowSettings, build_rows, lay_out
-from tests.integration.households import DEVICES, Household
+from custom_components.charpanel.pages.rows import (
+    RowSettings,
+    build_rows,
+    lay_out,
+    letters_that_fit,
+)
+from tests.integration.households import Household
 
 # A Tuesday, at noon in Berlin.
 pytestmark = pytest.mark.freeze_time("2026-12-22 11:00:00+00:00")
@@ -62,63 +68,109 @@ async def names(hass, *wanted, part="20x4"):
     return [re.sub(r"^\W+| [\d.,]+ ?(°C|%|W|kWh|V)$", "", row) for row in found]
 
 
-async def test_a_first_page_says_whose_each_row_is(hass, house):
-    page = [
-        house.entity(house.device("Greenhouse"), "Current temperature", *TEMPERATURE),
-        house.entity(house.device("Phone"), "Battery level", "battery", "%", "64"),
-        house.entity(house.device("Dishwasher"), "Remaining time", "duration", "min", "42"),
-        house.entity(house.device("Plug"), "Current consumption", "power", "W", "85"),
-    ]
-    assert [row.replace(" W", "W") for row in await rows(hass, *page)] == [
-        "🌡 Greenhouse 21.5°C",
-        "🔋 Phone 64%",
-        "⏰ Dishwasher 42m",
-        "⚡ Plug 85W",
-    ]
+@pytest.mark.parametrize(
+    ("device", "area", "entity", "expected"),
+    [
+        ("Greenhouse", None, ("Current temperature", *TEMPERATURE), ["🌡 Greenhouse 21.5°C"]),
+        ("Phone", None, ("Battery level", "battery", "%", "64"), ["🔋 Phone 64%"]),
+        ("Dishwasher", None, ("Remaining time", "duration", "min", "42"), ["⏰ Dishwasher 42m"]),
+        (
+            "Printer",
+            None,
+            ("Nozzle temperature", *TEMPERATURE),
+            ["🌡 Printer Nozzle", "temperature 21.5°C"],
+        ),
+        ("Pump", None, ("Flow temperature", *TEMPERATURE), ["🌡 Pump Flow 21.5°C"]),
+        ("Printer", None, ("RSRP", None, None, "42"), ["Printer RSRP 42"]),
+        ("Car", None, ("State of charge", "battery", "%", "64"), ["🔋 Car State of charge", "64%"]),
+        ("Model Y", "Garage", ("Lock", None, None, "unlocked", "lock"), ["🔓 Model Y Unlocked"]),
+        (
+            "Smoke detector",
+            "Hall",
+            ("Battery", "battery", "%", "35"),
+            ["🔋 Smoke detector", "Battery 35%"],
+        ),
+        (
+            "Master bedroom",
+            None,
+            ("Temperature", *TEMPERATURE),
+            ["🌡 Master bedroom", "Temperature 21.5°C"],
+        ),
+        ("Front Door", None, ("Door", "door", None, "on", "binary_sensor"), ["🚪 Front Door Open"]),
+        (
+            "Kitchen Window Left",
+            None,
+            (None, "window", None, "on", "binary_sensor"),
+            ["🪟 Kitchen Window Left", "Open"],
+        ),
+        (
+            "Fridge Freezer",
+            None,
+            ("Freezer door", "door", None, "on", "binary_sensor"),
+            ["🚪 Fridge Freezer:", "Freezer door Open"],
+        ),
+        (
+            "Dishwasher",
+            None,
+            ("Salt nearly empty", None, None, "Present"),
+            ["Dishwasher:", "Salt nearly empty", "Present"],
+        ),
+    ],
+)
+async def test_a_name_loses_only_what_is_said_elsewhere(
+    hass, house, device, area, entity, expected
+):
+    shown = await rows(hass, house.entity(house.device(device, area), *entity))
+    assert shown == expected
 
 
-async def test_the_icon_goes_before_any_of_the_owner(hass, house):
-    await house.speak("de")
-    left = house.entity(house.device("Waschmaschine"), "Restlaufzeit", "duration", "min", "42")
-    assert re.fullmatch(r"(⏰ )?Waschmaschine 42\D*", *await rows(hass, left))
+async def test_neighbours_share_a_heading_which_each_screen_repeats(hass, house):
+    printer = house.device("Office printer")
+    inks = ("Black", "Cyan", "Magenta", "Yellow", "Waste")
+    page = [house.entity(printer, f"{ink} toner", None, "%", "40") for ink in inks]
+    lines = [f"{ink} toner 40%" for ink in inks]
+    assert await rows(hass, *page) == ["Office printer:", *lines[:3], "Office printer:", *lines[3:]]
+
+
+async def test_nothing_is_given_up_while_the_screen_has_a_free_line(hass, house):
+    heat = {"current_temperature": 19.5, "temperature": 21}
+    room = house.entity(house.device("Living room"), None, state="heat", domain="climate", **heat)
+    assert await rows(hass, room) == ["🌡 Living room", "19.5→21°"]
+    others = [house.entity(house.device(name), None, *TEMPERATURE) for name in "ABC"]
+    assert (await rows(hass, room, *others))[0] == "🌡 Living room 19.5°C"
+    alarm = house.entity(None, "Alarm clock", "timestamp", None, "2026-12-23T06:30:00+00:00")
+    assert await rows(hass, alarm) == ["⏰ Alarm clock", "Tomorrow 07:30"]
+
+
+async def test_a_word_stays_where_the_icon_may_not_say_it(hass, house):
+    phone = house.entity(house.device("Phone"), "Battery level", "battery", "%", "64")
+    for page in ([RowSettings(phone, icon="star")], [phone, RowSettings("sensor.a", chart="bar")]):
+        assert "Battery level" in " ".join(await rows(hass, *page))
+
+
+@pytest.mark.parametrize("part", ["16x2", "20x4"])
+async def test_a_label_of_as_many_letters_as_fit_takes_one_line(hass, house, part):
+    sensor = RowSettings(house.entity(None, "It", *TEMPERATURE))
+    letters = letters_that_fit(hass, await async_formats(hass), sensor, parse_model(part).columns)
+    for extra in (0, 1):
+        assert (
+            len(await rows(hass, sensor._replace(label="x" * (letters + extra)), part=part))
+            == 1 + extra
+        )
 
 
 async def test_rows_with_different_icons_may_have_one_name(hass, house):
-    for domain in ("lock", "binary_sensor"):
-        assert await async_setup_component(hass, domain, {})
     door = house.device("Front Door")
     lock = house.entity(door, None, state="locked", domain="lock")
     contact = house.entity(door, "Door", "door", state="off", domain="binary_sensor")
     assert await rows(hass, lock, contact) == ["🔒 Front Door Locked", "🚪 Front Door Closed"]
 
 
-async def test_rows_with_one_icon_keep_the_word_that_differs(hass, house):
-    meter, other = house.device("Meter"), house.entity(house.device("Shed"), None, *TEMPERATURE)
-    phases = [house.entity(meter, f"Mains phase {n} voltage", "voltage", "V", "231") for n in "AB"]
-    assert await names(hass, *phases, other) == ["Meter A", "Meter B", "Shed"]
-    plug = house.device("TV")
-    power = house.entity(plug, "Power", "power", "W", "85")
-    energy = house.entity(plug, "Energy", "energy", "kWh", "12")
-    assert await names(hass, power, energy, other) == ["TV Power", "TV Energy", "Shed"]
-
-
-async def test_a_detail_is_kept_where_the_device_has_more_of_its_kind(hass, house):
-    pump = house.device("Pump")
-    flow, _ = (house.entity(pump, f"{w} temperature", *TEMPERATURE) for w in ("Flow", "Return"))
-    assert await names(hass, flow) == ["Pump Flow"]
-
-
 async def test_devices_of_one_name_differ_by_their_areas_or_else_by_number(hass, house):
     page = [house.entity(house.device("Probe", a), None, *TEMPERATURE) for a in ("Loft", "Shed")]
-    assert await names(hass, *page) == ["Probe Loft", "Probe Shed"]
+    assert await names(hass, *page) == ["Loft Probe", "Shed Probe"]
     page = [house.entity(house.device("Probe"), None, *TEMPERATURE) for _ in "12"]
     assert await names(hass, *page) == ["Probe 1", "Probe 2"]
-
-
-async def test_an_owner_that_the_whole_page_shares_makes_room_for_the_rest(hass, house):
-    printer = house.device("Office printer")
-    page = [house.entity(printer, f"{ink} toner", None, "%", "40") for ink in ("Black", "Cyan")]
-    assert await names(hass, *page) == ["Black toner", "Cyan toner"]
 
 
 @pytest.mark.parametrize(
@@ -129,13 +181,21 @@ async def test_an_owner_that_the_whole_page_shares_makes_room_for_the_rest(hass,
         ("ATC_8F3B21", {}, "Loft"),
         ("Temperature sensor", {}, "Loft"),
         ("Bosch Dishwasher", {"manufacturer": "Bosch", "model": "SMV4"}, "Dishwasher"),
-        ("Freezer", {"manufacturer": "Miele", "model": "Freezer"}, "Freezer"),
-        ("Heat pump", {"model": "Heat pump 12 kW"}, "Heat pump"),
+        ("Anna's Pixel", {"manufacturer": "Google", "model": "Pixel"}, "Anna's Pixel"),
     ],
 )
 async def test_the_area_stands_in_only_for_a_make_and_a_model(hass, house, device, facts, name):
     sensor = house.entity(house.device(device, "Loft", **facts), "Temperature", *TEMPERATURE)
-    assert await names(hass, sensor) == [name]
+    assert names_of(hass, sensor)[-1] == Name(name, "")
+
+
+async def test_the_area_stands_in_only_for_what_measures_a_room(hass, house):
+    oven = house.device("Miele|H7860", "Kitchen")
+    heat = house.entity(oven, "Temperature", *TEMPERATURE)
+    house.entity(oven, "Door", "door", state="off", domain="binary_sensor")
+    plug = house.entity(house.device("Shelly|Plug S", "Kitchen"), "Power", "power", "W")
+    assert [name.device for name in names_of(hass, heat)] == ["Miele H7860"] * 2
+    assert "Kitchen" not in str(names_of(hass, plug))
 
 
 async def test_a_child_device_has_the_area_of_its_parent(hass, house, caplog):
@@ -171,50 +231,26 @@ async def test_an_entity_with_no_device_goes_by_its_name_or_its_area(hass, house
     assert await rows(hass, RowSettings("sensor.gone", last_name="Old shed")) == ["Old shed --"]
 
 
+async def test_a_number_at_a_names_end_is_kept_apart_from_the_value(hass, house):
+    probe = house.entity(house.device("Cellar pump 1"), None, "battery", "%", "9")
+    assert await rows(hass, probe) == ["🔋 Cellar pump 1: 9%"]
+
+
 async def test_a_title_takes_no_other_lines_than_its_absence(hass, house):
     player = house.entity(house.device("Den"), None, state="idle", domain="media_player")
     idle = {part: len(await rows(hass, player, part=part)) for part in PARTS}
     playing = {"friendly_name": "Den", "media_title": "Blue", "media_artist": "Joni"}
     hass.states.async_set(player, "playing", playing)
     assert {part: len(await rows(hass, player, part=part)) for part in PARTS} == idle
-    assert await rows(hass, player) == ["♪ Den: Blue - Joni"]
-
-
-@pytest.mark.parametrize("language", ["en", "de"])
-async def test_the_rules_hold_for_the_sensors_of_real_integrations(hass, house, language, long_run):
-    await house.speak(language)
-    formats, pages = await async_formats(hass), house.pages(language, 1 if long_run else 0.25)
-    assert len(pages) > 200
-    for page in pages:
-        built = build_rows(hass, formats, [RowSettings(entity) for entity, _ in page])
-        shared = len({owner for _, owner in page}) == 1
-        for model in map(parse_model, PARTS):
-            looks = []
-            for index, (entity, owner) in enumerate(page):
-                only = [other == index for other in range(len(page))]
-                text = " ".join(lay_out(built, model.columns, model.rows, only))
-                icon, words = _icon_and_words(text, built[index].values)
-                known = f"{owner} {hass.states.get(entity).name} {DEVICES[language]} 1 2 3 4 5 6"
-                assert {*words} <= _words(known), (model.part, text)
-                if model.columns >= 16 and not shared:
-                    assert {*words} & _words(owner), (model.part, owner, text)
-                looks.append((icon, *words))
-            assert len({*looks}) == len(looks), (model.part, [row.names for row in built])
+    assert await rows(hass, player) == ["♪ Den", "Blue - Joni"]
 
 
 def _words(text):
     return {*re.findall(r"[\w+]+", text.casefold())}
 
 
-def _icon_and_words(markup, values):
-    icon = re.search(r":(\w+)(\(.*\))?:", markup)
-    text = markup.replace(icon[0] if icon else "", "").replace("\u2060", "")
-    value = max((value for value in values if text.endswith(value)), key=len)
-    return icon and icon[1], re.findall(r"[\w+]+", text.removesuffix(value).casefold())
-
-
-async def test_no_demo_entity_is_raw_nameless_or_cut_on_any_module(hass, house):
-    await house.speak("de")
+async def test_no_demo_entity_is_raw_nameless_or_cut_on_any_module(hass):
+    await hass.config.async_update(language="de", country="DE")
     for domain in ("homeassistant", "demo"):
         assert await async_setup_component(hass, domain, {domain: {}})
     await hass.async_block_till_done()

@@ -1,5 +1,6 @@
 """Chooses entities by rule: by their kind, their area or their labels."""
 
+import asyncio
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.debounce import Debouncer
 from homeassistant.helpers.event import async_track_state_change_event
+from homeassistant.util.hass_dict import HassKey
 
 from ..const import DOMAIN, LOGGER
 from .registries import area_id_of, device_of
@@ -25,6 +27,8 @@ CONF_INCLUDE = "include"
 RULE_KEYS = ("domain", "device_class", "area", "label")
 # Entities come in bursts, as when an integration starts. A burst is looked at this often.
 BURST_SECONDS = 0.25
+# Each rule looks through the whole home, so rules take turns, with other tasks between them.
+_TURN: HassKey[asyncio.Lock] = HassKey(f"{DOMAIN}_choosing")
 
 type Rule = Mapping[str, Sequence[str]]
 
@@ -100,9 +104,11 @@ class Chosen:
             old.name != new.name and new.entity_id in self.entity_ids
         )
 
-    @callback
-    def _choose_again(self) -> None:
-        if (found := matching(self._hass, self._rule)) != self.entity_ids:
+    async def _choose_again(self) -> None:
+        async with self._hass.data.setdefault(_TURN, asyncio.Lock()):
+            await asyncio.sleep(0)
+        # It may have been stopped while it waited.
+        if self._stops and (found := matching(self._hass, self._rule)) != self.entity_ids:
             self._unwatch()
             self.entity_ids = found
             self._unwatch = self._watch()

@@ -73,6 +73,13 @@ def is_only(name: str, kind: str) -> bool:
     return says(name, kind) and {*words(name)} <= KIND_WORDS[kind].union(plain.split())
 
 
+def repeats(device: str, own: str, kind: str) -> bool:
+    """Whether an own name only repeats the device's. A window's contact is often called "Door"."""
+    return is_only(own, kind) and (
+        says(device, kind) or (kind == "door" and says(device, "window"))
+    )
+
+
 def without(name: str, kind: str) -> str:
     """A name without the kind's word at its end. Of one that is only its kind, nothing is left."""
     if is_only(name, kind):

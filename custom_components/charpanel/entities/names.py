@@ -67,8 +67,7 @@ def names_of(
         if entry and not attribute:
             devices = _device_names(hass, entry, whole, kind)
     names = [
-        # "Front Door" and its "Door" would say the word twice.
-        Name(device, "" if kinds.says(device, kind) and kinds.is_only(own, kind) else own)
+        Name(device, "" if kinds.repeats(device, own, kind) else own)
         for device in devices
         for own in owns
         if device or own
@@ -168,20 +167,22 @@ def _device_names(
     core = named = [word for word in whole.device.split() if not _SERIAL.fullmatch(word)]
     make, model = map(words, make_and_model(hass, device))
     # Only at the start are these a product's name. "Anna's iPhone" and "Garage Tesla" need them.
-    for product in (make[:1], model):
+    for product in (model, make[:1], model):
         if product and words(" ".join(core[: len(product)])) == product:
             core = core[len(product) :]
     area, rest = area_name(hass, entry), " ".join(w for w in core if w.lower() not in _SENSOR)
-    if _has_real_word(rest) and rest.lower() != area.lower() and not kinds.is_only(rest, kind):
-        return [" ".join(named), rest]
+    plain = " ".join(named) if any(map(_is_real_word, named)) else whole.device
+    real = [*filter(_is_real_word, rest.split())]
+    if real and rest.lower() != area.lower() and not kinds.is_only(rest, kind):
+        return [plain, rest] if rest.startswith(real[0]) else [plain]
     if area and kinds.is_only(whole.own, kind) and _measures_its_room(hass, entry, kind):
         return [area]
-    return [" ".join(named) if _has_real_word(" ".join(named)) else whole.device]
+    return [plain]
 
 
-def _has_real_word(text: str) -> bool:
-    """Whether it starts with a word, unlike a model's name such as "1PM", "ATC" or "X"."""
-    first = re.match(r"[^\W\d_]{3,}\b", text)
+def _is_real_word(word: str) -> bool:
+    """Whether it is a word, unlike a model's name such as "1PM", "ATC" or "X"."""
+    first = re.match(r"[^\W\d_]{3,}\b", word)
     return bool(first and not first[0].isupper())
 
 

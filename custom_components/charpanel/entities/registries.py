@@ -25,7 +25,7 @@ def area_id_of(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str | Non
     if entry and entry.area_id:
         return entry.area_id
     device = device_of(hass, entry)
-    return device and (device.area_id or whole_device(hass, device).area_id)
+    return (device.area_id or whole_device(hass, device).area_id) if device else None
 
 
 def area_name(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str:

@@ -27,6 +27,15 @@ MOST_FOR_AN_OPTION = 12
 
 _PERCENT = re.compile("humidity|percentage|position|battery_level|coverage")
 _TIME_UNITS = ("s", "min", "h", "d", "w")
+# The states of an appliance's warning. "Salt nearly empty: Present" can be read as its opposite.
+_OF_A_WARNING = {"off", "present", "confirmed"}
+_NO_AND_YES = {
+    "en": ("No", "Yes"),
+    "de": ("Nein", "Ja"),
+    "es": ("No", "Sí"),
+    "fr": ("Non", "Oui"),
+    "nl": ("Nee", "Ja"),
+}
 _ARROWS = {"opening": "↑", "closing": "↓"}
 
 
@@ -121,6 +130,9 @@ def _plain(entity: StateFormatter) -> StateText:
     if kind == "date":
         return _best(entity.date_or_time(state), entity.formats.times.day_widths, complete=2)
     if isinstance(options := entity.get("options"), list | tuple):
+        answers = _NO_AND_YES.get(entity.hass.config.language[:2])
+        if answers and {*map(str, options)} == _OF_A_WARNING:
+            return _best([answers[state != "off"]], [max(map(len, answers))])
         return _best(entity.translated(), [min(entity.widest(options), MOST_FOR_AN_OPTION)])
     if unit in _TIME_UNITS:
         return _duration(entity, unit)
@@ -213,8 +225,10 @@ def _opening(entity: StateFormatter) -> StateText:
     if arrow := _ARROWS.get(state):
         choices = [f"{word} {level[0]}", arrow + level[0]] if level else [word, arrow]
     else:
-        choices = level or [word]
-    still, moving = max(entity.widest(("open", "closed")), len("↓100%")), entity.widest(_ARROWS)
+        # A bare percentage does not say whether that much is open or closed.
+        choices = [f"{word} {level[0]}"] if level and not level[0].startswith("100") else [word]
+    still = max(entity.widest(["closed"]), entity.widest(["open"]) + len(" 99%"))
+    moving = entity.widest(_ARROWS)
     short = max(still, moving) if moving <= TEXT_WIDTH else still
     return _best(choices, [max(still, moving + len(" 100%")), short], complete=2)
 
@@ -279,7 +293,7 @@ def _calendar(entity: StateFormatter) -> StateText:
     start = str(entity.get("start_time"))
     choices = entity.date_or_time(start[:10] if entity.get("all_day") else start)
     times = entity.formats.times
-    text = _best(choices, times.moment_widths, complete=2)
+    text = _best(choices, times.moment_widths[:2], complete=2)
     return text._replace(title=str(entity.get("message") or ""))
 
 

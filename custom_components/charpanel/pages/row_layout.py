@@ -81,7 +81,7 @@ def on_one_line(row: Row, columns: int, gap: int) -> Fit | None:
     ):
         for name in names:
             for form in forms:
-                if (1 + gap) * icon + len(name) + 1 + row.cells(form) <= columns:
+                if (1 + gap) * icon + _cells(name) + 1 + row.cells(form) <= columns:
                     return Fit(icon, name, form)
     return None
 
@@ -112,14 +112,24 @@ def _wrap(row: Row, name: str, first_room: int, second_room: int) -> tuple[str, 
     if len(name) <= first_room or (row.title is not None and not row.titled):
         return name, ""
     own = name.removeprefix(f"{row.heading} ")
-    if len(row.heading) <= first_room and len(own) <= second_room:
+    if len(row.heading) <= first_room and _cells(own) <= second_room:
         return row.heading, own
-    first, second = name.split(" "), list[str]()
-    while len(" ".join(first)) > first_room and first[1:]:
-        if len(" ".join([first[-1], *second])) > second_room:
-            break
-        second.insert(0, first.pop())
-    return " ".join(first), " ".join(second)
+    words = name.split(" ")
+    for count in range(len(words) - 1, 0, -1):
+        first, second = " ".join(words[:count]), " ".join(words[count:])
+        # A number belongs to the word before it.
+        if len(first) <= first_room and _cells(second) <= second_room and not second[0].isdigit():
+            return first, second
+    return name, ""
+
+
+def _cells(name: str) -> int:
+    return len(_before_value(name))
+
+
+def _before_value(name: str) -> str:
+    """A name as it stands before a value. "Sensor 1 9%" would be read as 19%."""
+    return f"{name}:" if name[-1:].isdigit() else name
 
 
 def scrolling(row: Row) -> Fit:
@@ -145,9 +155,10 @@ def markup(row: Row, fit: Fit, columns: int, gap: int) -> list[str]:
     lead, name, value = (1 + gap) * fit.icon, fit.name, row.value(fit.form)
     if row.title and not row.titled:
         name, value = (name, row.title) if fit.lines > 1 else (f"{name}: {row.title}", "")
-    name, value = escape(name.removeprefix(": ")), escape(value)
+    name, value = name.removeprefix(": "), escape(value)
+    name, beside = escape(name), escape(_before_value(name))
     if fit.wrapped:
-        return [icon + name, f" {escape(fit.wrapped)}\t{value}"]
+        return [icon + name, f" {escape(_before_value(fit.wrapped))}\t{value}"]
     if fit.lines > 1:
         below = lead + len(fit.name) > columns >= max(len(fit.name), lead + row.cells(fit.form))
         return [name, f"{icon}\t{value}"] if below else [icon + name, f"\t{value}"]
@@ -155,5 +166,5 @@ def markup(row: Row, fit: Fit, columns: int, gap: int) -> list[str]:
         return [icon + name]
     room = columns - lead - 1 - row.cells(fit.form)
     if room < SCROLLING_ROOM_OF_ONE_ROW and (row.titled or room < len(fit.name)):
-        return [f"{icon}{name} {value}"]
-    return [f"{icon}{name}\t{value}"]
+        return [f"{icon}{name}{escape(':')} {value}"]
+    return [f"{icon}{name if room > len(fit.name) + 2 else beside}\t{value}"]

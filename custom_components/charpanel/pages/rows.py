@@ -81,7 +81,11 @@ def _row(hass: HomeAssistant, formats: Formats, one: RowSettings, names: list[Na
         names = [Name("", label)]
     icon = icon_for(state, one.attribute) if state else None
     heading = min((name.device for name in names), key=len, default="")
-    under = [name for name in names if name.device == heading and (name.own or icon)]
+    under = [
+        name
+        for name in names
+        if name.device == heading and (name.own or (icon and not names[0].own))
+    ]
     return Row(
         icon,
         [*map(str, names)],

@@ -64,7 +64,7 @@ def _entity(home, device, kind, name, state, unit="", attributes=""):
     renamed = more.pop("renamed", None)
     has_entity_name = not more.pop("whole_name", device is None)
     if device_class == "enum":
-        more["options"] = [state]
+        more.setdefault("options", [state])
     entity_id = home.entity(device, name or None, device_class, unit, state, domain)
     entry = er.async_get(home.hass).async_update_entity(
         entity_id,
