@@ -81,6 +81,16 @@ async def test_every_row_of_a_new_page_has_a_label_field_that_says_what_fits(hom
     await eventually(lambda: [row[0] for row in words(hall)], ["First", label])
 
 
+async def test_a_name_too_long_for_a_phones_field_also_stands_above_it(home, hall):
+    name = "Dishwasher in the utility room Salt nearly empty"
+    home.hass.states.async_set("sensor.a", "on", {"friendly_name": name})
+    step = await answer(home, await form_of(home, hall, "entities"), {"entities": ["sensor.a"]})
+    above, _ = step["data_schema"].schema.values()
+    assert above.config["label"] == name
+    saved = await home.fill_in(step, {name: "Salt low"})
+    assert saved["data"]["rows"] == [{"entity": "sensor.a", "label": "Salt low"}]
+
+
 async def test_labels_are_changed_and_cleared_from_the_preview_of_an_edit(home, hall, page):
     rows = [{"entity": "sensor.a", "label": "Old"}, {"entity": "sensor.b", "icon": "bell"}]
     step = await answer(home, await edit_form_of(home, hall, page), {"rows": rows})
