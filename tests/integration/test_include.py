@@ -64,7 +64,9 @@ async def test_a_page_follows_the_home_after_its_own_rows(hass, house, hall):
     await eventually(lambda: words(hall), ["Mine Open", "Attic Closed", "Back Open"])
     hass.states.async_set(attic, "on", hass.states.get(attic).attributes)
     await eventually(lambda: words(hall), ["Mine Open", "Attic Open", "Back Open"])
-    er.async_get(hass).async_update_entity(back, area_id="garden")
+    dr.async_get(hass).async_update_device(
+        er.async_get(hass).async_get(back).device_id, area_id=None
+    )
     await eventually(lambda: words(hall), ["Mine Open", "Attic Open"])
 
 
