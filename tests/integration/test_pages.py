@@ -63,7 +63,7 @@ async def test_entities_are_laid_out_for_the_panels_width(home, part, rows):
 async def test_more_entities_than_rows_get_further_screens(home):
     site = await home.install(EIGHT_BY_TWO)
     await home.add_page(site, "entities", entities=STATUS, duration=1)
-    await eventually(site.rows, ["⚡Solar", " 1,840 W"])
+    await eventually(site.rows, ["🚪Front d", "  Closed"])
 
 
 @pytest.mark.usefixtures("sensors")
@@ -102,7 +102,7 @@ async def test_names_and_states_are_text_and_never_markup(home, hall):
     put(home, "sensor.c", "1", "Upstairs")
     await home.add_page(hall, "entities", entities=["sensor.a", "sensor.b", "sensor.c"])
     await eventually(
-        hall.rows, [":bell: x    :bar(9):", '{"text"          a b', "Upstairs           1", ""]
+        hall.rows, [":bell: x    :bar(9):", '{"text": 1}', " " * 17 + "a b", "Upstairs           1"]
     )
 
 

@@ -65,7 +65,7 @@ async def rows(hass, *wanted, part="20x4"):
 async def names(hass, *wanted, part="20x4"):
     """Only the letters of each row, up to its value."""
     found = await rows(hass, *wanted, part=part)
-    return [re.sub(r"^\W+|:? [\d.,]+ ?(°C|%|W|kWh|V)$", "", row) for row in found]
+    return [re.sub(r"^\W+| [\d.,]+ ?(°C|%|W|kWh|V)$", "", row) for row in found]
 
 
 @pytest.mark.parametrize(
@@ -232,8 +232,9 @@ async def test_an_entity_with_no_device_goes_by_its_name_or_its_area(hass, house
 
 
 async def test_a_number_at_a_names_end_is_kept_apart_from_the_value(hass, house):
-    probe = house.entity(house.device("Attic pump 1"), None, "battery", "%", "9")
-    assert await rows(hass, probe) == ["🔋 Attic pump 1: 9%"]
+    probe = house.entity(house.device("Cellar pump 1"), None, "battery", "%", "100")
+    assert await rows(hass, probe) == ["🔋 Cellar pump 1", "100%"]
+    assert await rows(hass, probe, part="16x1") == ["🔋 Cellar pump 1: 100%"]
 
 
 async def test_a_title_takes_no_other_lines_than_its_absence(hass, house):

@@ -26,11 +26,8 @@ _WORDS = {
 KIND_WORDS = {kind: set(text.split()) for kind, text in _WORDS.items()}
 # Beside a kind's word, these add nothing to it.
 _PLAIN = (
-    "current actual level relative percentage "
-    "aktuelle aktueller ist "
-    "actuelle actuel niveau de la "
-    "nivel relativa "
-    "huidig huidige relatieve"
+    "current actual level relative percentage aktuelle aktueller ist "
+    "actuelle actuel niveau de la nivel relativa huidig huidige relatieve"
 )
 _REMAINING = "remaining left verbleibende restant restante resterende"
 # The icons of these belong to no other kind. All others above have a unit that says them.
@@ -75,9 +72,8 @@ def is_only(name: str, kind: str) -> bool:
 
 def repeats(device: str, own: str, kind: str) -> bool:
     """Whether an own name only repeats the device's. A window's contact is often called "Door"."""
-    return is_only(own, kind) and (
-        says(device, kind) or (kind == "door" and says(device, "window"))
-    )
+    window = kind == "door" and says(device, "window")
+    return is_only(own, kind) and (window or says(device, kind))
 
 
 def without(name: str, kind: str) -> str:

@@ -6,10 +6,11 @@ another word, the unit or the icon. Only an owner's label is shorter than that.
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
+from itertools import product
 from typing import NamedTuple
 
-from homeassistant.core import HomeAssistant, State, split_entity_id
+from homeassistant.core import HomeAssistant, split_entity_id
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.translation import async_get_cached_translations
 
@@ -28,6 +29,9 @@ _OF_A_ROOM_SENSOR = {
     *("pm1", "pm10", "pm25", "pressure", "signal_strength", "voltage"),
     *("volatile_organic_compounds", "volatile_organic_compounds_parts"),
 }
+
+# An entity, and perhaps one of its attributes.
+type Subject = tuple[str, str | None]
 
 
 class Name(NamedTuple):
@@ -66,12 +70,8 @@ def names_of(
             owns.append(kinds.without(whole.own, kind))
         if entry and not attribute:
             devices = _device_names(hass, entry, whole, kind)
-    names = [
-        Name(device, "" if kinds.repeats(device, own, kind) else own)
-        for device in devices
-        for own in owns
-        if device or own
-    ]
+    pairs = (pair for pair in product(devices, owns) if any(pair))
+    names = (Name(one, "" if kinds.repeats(one, own, kind) else own) for one, own in pairs)
     return [
         name._replace(needs_icon=not (by_unit or kinds.says(str(name), kind)))
         for name in dict.fromkeys(names)
@@ -79,42 +79,30 @@ def names_of(
 
 
 def told_apart(
-    hass: HomeAssistant, names: Mapping[tuple[str, str | None], tuple[list[Name], Hashable]]
-) -> dict[tuple[str, str | None], list[Name]]:
-    """For each entity and attribute, those of its names that no other has.
+    hass: HomeAssistant, names: Mapping[Subject, list[Name]], looks: Mapping[Subject, Hashable]
+) -> dict[Subject, list[Name]]:
+    """Each one's names, less those that another has. `looks` such as a unit tell them apart too.
 
-    Each comes with its names, and with what else would tell it apart, such as its icon and unit.
-    One that has no name left gets its full name, if need be with its area, or else with a number.
+    One that has no name left gets its full name, if need be with its place, or else with a number.
     """
-    used = Counter((str(name).lower(), look) for each, look in names.values() for name in each)
-    found = {
-        subject: [name for name in each if used[str(name).lower(), look] == 1]
-        for subject, (each, look) in names.items()
-    }
-    twins = {
-        subject: [*_ever_more_exact(hass, *subject)] for subject in found if not found[subject]
-    }
-    used = Counter(
-        (str(name).lower(), names[subject][1])
-        for subject, each in twins.items()
-        for name in {*each}
-    )
-    numbers = Counter[Hashable]()
-    for subject, each in twins.items():
-        look = names[subject][1]
-        if not (name := next((one for one in each if used[str(one).lower(), look] == 1), None)):
-            numbers[key := (str(each[0]).lower(), look)] += 1
-            name = each[0]._replace(own=f"{each[0].own} {numbers[key]}".strip())
-        found[subject] = [name._replace(needs_icon=True)]
+    found, numbers = dict(names), Counter[Name]()
+    for step in ("whole", "place", "number"):
+        used = Counter((str(name).lower(), looks[one]) for one in found for name in found[one])
+        for one, each in found.items():
+            found[one] = [name for name in each if used[str(name).lower(), looks[one]] == 1]
+            if not found[one]:
+                name = _whole(hass, *one, None)._replace(needs_icon=True)
+                if step == "place":
+                    entry = er.async_get(hass).async_get(one[0])
+                    place = "" if name.device else _device_name(hass, entry)
+                    name = name._replace(
+                        device=f"{place or area_name(hass, entry)} {name.device}".strip()
+                    )
+                elif step == "number":
+                    numbers[name] += 1
+                    name = name._replace(own=f"{name.own} {numbers[name]}".strip())
+                found[one] = [name]
     return found
-
-
-def _ever_more_exact(hass: HomeAssistant, entity_id: str, attribute: str | None) -> Iterator[Name]:
-    yield (whole := _whole(hass, entity_id, attribute, None))
-    entry = er.async_get(hass).async_get(entity_id)
-    for place in (_device_name(hass, entry), area_name(hass, entry)):
-        if not {*words(place)} <= {*words(str(whole))}:
-            yield whole._replace(device=f"{place} {whole.device}".strip())
 
 
 def _whole(
@@ -122,9 +110,8 @@ def _whole(
 ) -> Name:
     entry, state = er.async_get(hass).async_get(entity_id), hass.states.get(entity_id)
     if attribute:
-        return Name(
-            full_name(hass, entity_id, None, last_name), _attribute_name(hass, entity_id, attribute)
-        )
+        entity = full_name(hass, entity_id, None, last_name)
+        return Name(entity, _attribute_name(hass, entity_id, attribute))
     device = _device_name(hass, entry)
     if entry and entry.name:
         name = entry.name
@@ -133,17 +120,14 @@ def _whole(
     else:
         name = (entry and entry.original_name) or split_entity_id(entity_id)[1].replace("_", " ")
     name = " ".join(name.split())
+    only_kind = state and kinds.is_only(name, kinds.kind_of(state))
     if not device:
-        return Name(area_name(hass, entry) if _is_only_its_kind(name, state) else "", name)
+        return Name(area_name(hass, entry) if only_kind else "", name)
     if (own := _after(name, device)) is not None:
         return Name(device, _after(own, device) or own)
     has_it = f" {device.lower()} " in f" {name.lower()} "
-    named_by_user = entry and entry.name and not _is_only_its_kind(name, state)
+    named_by_user = entry and entry.name and not only_kind
     return Name("" if has_it or named_by_user else device, name)
-
-
-def _is_only_its_kind(name: str, state: State | None) -> bool:
-    return bool(state and kinds.is_only(name, kinds.kind_of(state)))
 
 
 def _after(name: str, device: str) -> str | None:
@@ -167,9 +151,9 @@ def _device_names(
     core = named = [word for word in whole.device.split() if not _SERIAL.fullmatch(word)]
     make, model = map(words, make_and_model(hass, device))
     # Only at the start are these a product's name. "Anna's iPhone" and "Garage Tesla" need them.
-    for product in (model, make[:1], model):
-        if product and words(" ".join(core[: len(product)])) == product:
-            core = core[len(product) :]
+    for start in (model, make[:1], model):
+        if start and words(" ".join(core[: len(start)])) == start:
+            core = core[len(start) :]
     area, rest = area_name(hass, entry), " ".join(w for w in core if w.lower() not in _SENSOR)
     plain = " ".join(named) if any(map(_is_real_word, named)) else whole.device
     real = [*filter(_is_real_word, rest.split())]

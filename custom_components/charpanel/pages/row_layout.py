@@ -124,12 +124,8 @@ def _wrap(row: Row, name: str, first_room: int, second_room: int) -> tuple[str, 
 
 
 def _cells(name: str) -> int:
-    return len(_before_value(name))
-
-
-def _before_value(name: str) -> str:
-    """A name as it stands before a value. "Sensor 1 9%" would be read as 19%."""
-    return f"{name}:" if name[-1:].isdigit() else name
+    """A name's cells before a value. "Sensor 1 9%" needs one more, or it is read as 19%."""
+    return len(name) + name[-1:].isdigit()
 
 
 def scrolling(row: Row) -> Fit:
@@ -155,16 +151,16 @@ def markup(row: Row, fit: Fit, columns: int, gap: int) -> list[str]:
     lead, name, value = (1 + gap) * fit.icon, fit.name, row.value(fit.form)
     if row.title and not row.titled:
         name, value = (name, row.title) if fit.lines > 1 else (f"{name}: {row.title}", "")
-    name, value = name.removeprefix(": "), escape(value)
-    name, beside = escape(name), escape(_before_value(name))
+    name, value = escape(name), escape(value)
     if fit.wrapped:
-        return [icon + name, f" {escape(_before_value(fit.wrapped))}\t{value}"]
+        return [icon + name, f" {escape(fit.wrapped)}\t{value}"]
     if fit.lines > 1:
         below = lead + len(fit.name) > columns >= max(len(fit.name), lead + row.cells(fit.form))
         return [name, f"{icon}\t{value}"] if below else [icon + name, f"\t{value}"]
     if not value:
         return [icon + name]
     room = columns - lead - 1 - row.cells(fit.form)
-    if room < SCROLLING_ROOM_OF_ONE_ROW and (row.titled or room < len(fit.name)):
+    cramped = room < SCROLLING_ROOM_OF_ONE_ROW or fit.name[-1:].isdigit()
+    if cramped and (row.titled or room < _cells(fit.name)):
         return [f"{icon}{name}{escape(':')} {value}"]
-    return [f"{icon}{name if room > len(fit.name) + 2 else beside}\t{value}"]
+    return [f"{icon}{name}\t{value}"]

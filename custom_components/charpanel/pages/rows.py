@@ -41,14 +41,9 @@ def build_rows(hass: HomeAssistant, formats: Formats, wanted: Sequence[RowSettin
     """Collect the icon, the possible names and the possible values of each row."""
     # Bars and graphs may take the custom characters that the icons need.
     charts = any(one.chart for one in wanted)
-    names = told_apart(
-        hass,
-        {
-            (one.entity, one.attribute): (_names(hass, one, charts), _look(hass, one))
-            for one in wanted
-            if not tidy(one.label or "")
-        },
-    )
+    unnamed = {(one.entity, one.attribute): one for one in wanted if not tidy(one.label or "")}
+    names = {subject: _names(hass, one, charts) for subject, one in unnamed.items()}
+    names = told_apart(hass, names, {subject: _look(hass, one) for subject, one in unnamed.items()})
     return [_row(hass, formats, one, names.get((one.entity, one.attribute), [])) for one in wanted]
 
 
