@@ -16,7 +16,7 @@ from homeassistant.helpers.translation import async_get_cached_translations
 
 from . import kinds
 from .kinds import words
-from .registries import area_name, device_of, make_and_model
+from .registries import area_name, device_name, device_of, make_and_model
 
 # Six or more hex digits with both letters and numbers, or as many plain digits.
 _SERIAL = re.compile(r"(?i)\(?(0x|[a-z]+_)?(?=[a-f]*\d)[\da-f]{6,}\)?")
@@ -94,7 +94,7 @@ def told_apart(
                 name = _whole(hass, *one, None)._replace(needs_icon=True)
                 if step == "place":
                     entry = er.async_get(hass).async_get(one[0])
-                    place = "" if name.device else _device_name(hass, entry)
+                    place = "" if name.device else device_name(hass, entry)
                     name = name._replace(
                         device=f"{place or area_name(hass, entry)} {name.device}".strip()
                     )
@@ -112,7 +112,7 @@ def _whole(
     if attribute:
         entity = full_name(hass, entity_id, None, last_name)
         return Name(entity, _attribute_name(hass, entity_id, attribute))
-    device = _device_name(hass, entry)
+    device = device_name(hass, entry)
     if entry and entry.name:
         name = entry.name
     elif state or last_name:
@@ -134,11 +134,6 @@ def _after(name: str, device: str) -> str | None:
     """The rest of a name that starts with its device's."""
     found = re.fullmatch(rf"(?i){re.escape(device)}(?::? (?:- )?(.*))?", name)
     return found and (found[1] or "")
-
-
-def _device_name(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str:
-    device = device_of(hass, entry)
-    return " ".join(((device and (device.name_by_user or device.name)) or "").split())
 
 
 def _device_names(

@@ -13,6 +13,12 @@ def device_of(hass: HomeAssistant, entry: er.RegistryEntry | None) -> Device | N
     return dr.async_get(hass).async_get(entry.device_id) if entry and entry.device_id else None
 
 
+def device_name(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str:
+    """The name of an entity's device, or nothing."""
+    device = device_of(hass, entry)
+    return " ".join(((device and (device.name_by_user or device.name)) or "").split())
+
+
 def whole_device(hass: HomeAssistant, device: Device) -> Device:
     """The parent of a child device, which has no make or model and often no area; else itself."""
     # Earlier releases of Home Assistant have no child devices.
