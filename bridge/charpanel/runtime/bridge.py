@@ -35,7 +35,7 @@ class Bridge:
         self._config = config
         self._client = BridgeClient(config.broker, config.id, MAX_PAYLOAD + 1, self._queue.put)
         self._coordinator = Coordinator(
-            config, bus, self._client, read_clocks(), self._client.mark, self._queue.wake
+            config, bus, self._client, read_clocks(), self._client.mark, self._queue.post
         )
 
     def run(self) -> None:

@@ -42,7 +42,7 @@ class Coordinator:
         outlet: Publisher,
         now: Now,
         mark: Callable[[float], None] | None = None,
-        wake: Callable[[], None] = lambda: None,
+        post: Callable[[Event | None], None] = lambda _: None,
     ) -> None:
         self._config = config
         self._persistence = Persistence(config, now.steady)
@@ -69,7 +69,9 @@ class Coordinator:
         if config.bus.board:
             from charpanel.esphome import display as remote
 
-            self._board = remote.BoardDisplay(bus, config.refresh, config.inputs, wake)
+            self._board = remote.BoardDisplay(
+                bus, config.refresh, config.inputs, lambda: post(None)
+            )
         self._display = self._board or Display(bus, config.refresh)
         self._reporter = Reporter(outlet)
         self._reports = ReportHandler(

@@ -11,7 +11,7 @@ class EventQueue(Generic[T]):
 
     def __init__(self, size: int) -> None:
         self._size = size
-        self._events: queue.SimpleQueue[T | None] = queue.SimpleQueue()
+        self._events: queue.SimpleQueue[tuple[T | None, bool]] = queue.SimpleQueue()
         # A token is room for one event, at a fraction of a Semaphore's cost.
         self._room: queue.SimpleQueue[None] = queue.SimpleQueue()
         self.add_room()
@@ -29,11 +29,15 @@ class EventQueue(Generic[T]):
     def put(self, event: T) -> None:
         """Add an event, once there is room."""
         self._room.get()
-        self._events.put(event)
+        self._events.put((event, True))
+
+    def post(self, event: T | None) -> None:
+        """Add an event at once. This is for a thread that must not wait, and has few events."""
+        self._events.put((event, False))
 
     def wake(self) -> None:
         """Have `get` return None."""
-        self._events.put(None)
+        self.post(None)
 
     def get(self, timeout: float) -> T | None:
         """The next event, or None if none comes in time."""
@@ -41,11 +45,11 @@ class EventQueue(Generic[T]):
             try:
                 # On Python 3.11, a timed get that follows one that succeeded starts with a
                 # false alarm. If its time is up by then, it waits for ever.
-                event = self._events.get_nowait()
+                event, took_room = self._events.get_nowait()
             except queue.Empty:
-                event = self._events.get(timeout=max(timeout, 0))
+                event, took_room = self._events.get(timeout=max(timeout, 0))
         except queue.Empty:
             return None
-        if event is not None:
+        if took_room:
             self._room.put(None)
         return event
