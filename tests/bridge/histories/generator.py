@@ -8,12 +8,18 @@ from functools import partial
 from itertools import count
 from random import Random
 
-from tests.bridge.histories.record import PRIORITIES
+from tests.bridge.histories.proxy import MQTT_3_1_1, MQTT_5
+from tests.bridge.histories.record import BROKER_DOWN, PRIORITIES
 
 STALLS = ("stall", "stall up", "stall down")
-TROUBLES = (*STALLS, "cut", "kill", "reboot", "unplug")
+TROUBLES = (*STALLS, "cut", "kill", "reboot", "unplug", *BROKER_DOWN)
 # On both sides of the guards.
 MOMENTS = (0.03, 0.1, 0.2, 0.4, 0.6, 1.2, 2.5)
+
+
+def mqtt_version(seed):
+    """The newest version that the broker speaks: 3.1.1 for every third seed."""
+    return MQTT_3_1_1 if seed % 3 == 2 else MQTT_5
 
 
 def history(seed):
@@ -34,9 +40,11 @@ class _Author:
 
     def steps(self):
         yield from (("start",), ("wait", 1), ("send", "text/set", "page"), ("wait", 3))
+        yield ("save",)
         scenes = [self.answered, self.hurried, self.stale_press, self.in_the_dark] * 2
         scenes += [self.interrupted, self.covered, self.covered, self.flooded, self.restarted]
         scenes += [self.redelivered, self.redelivered, self.answer_in_trouble, self.anything]
+        scenes += [self.broker_stopped, self.broker_killed, self.backlog_rolled_back]
         self.random.shuffle(scenes)
         for scene in scenes:
             steps = [*scene()]
@@ -188,7 +196,7 @@ class _Author:
             nameless = partial(self.note, id=None)
             command = self.pick(self.ask, self.note, nameless)(duration=self.pick(2, 8))
         yield from (("begin", "stall up"), command, ("wait", self.pick(0.5, 3, 6)))
-        yield from self.trouble(self.pick("cut", "cut", "kill"), ("end", "stall up"))
+        yield from self.trouble(self.pick("cut", "cut", "kill", *BROKER_DOWN), ("end", "stall up"))
         yield "wait", 12
 
     def answer_in_trouble(self):
@@ -196,7 +204,36 @@ class _Author:
         yield "begin", (stall := self.pick(*STALLS))
         yield from (self.pick(("wired", "select"), ("wait", 0)), ("wait", self.pick(0.1, 5, 5)))
         outage = "wait", self.pick(1, 1, 70)
-        yield from self.trouble(self.pick("cut", "kill", "reboot"), ("end", stall), outage)
+        trouble = self.pick("cut", "kill", "reboot", *BROKER_DOWN)
+        yield from self.trouble(trouble, ("end", stall), outage)
+
+    def broker_stopped(self):
+        """A backlog waits through a clean restart, and the question on show may be answered."""
+        yield from (self.ask(duration=self.pick(0, 8)), self.shown(), ("wait", 1.2))
+        yield "begin", (away := self.pick("cut", "stall", "stall down"))
+        yield self.pick(self.ask, self.note, self.alarm)()
+        meanwhile = self.press(wired=0.7), ("wait", self.pick(0.5, 5, 70))
+        yield from self.trouble("broker stop", ("end", away), *meanwhile)
+        yield "wait", 12
+
+    def broker_killed(self):
+        """The broker forgets commands, and gives their packet ids to the next ones."""
+        switch = "send", "backlight/set"
+        yield from (("save",), (*switch, "ON"), (*switch, "OFF"), self.alarm(), ("wait", 3))
+        yield from (("begin", "stall down"), self.note())
+        yield from self.trouble("broker kill", ("end", "stall down"), ("wait", self.pick(0.5, 5)))
+        yield from (("wait", self.pick(0, 12)), (*switch, "ON"), self.ask(), ("wait", 12))
+
+    def backlog_rolled_back(self):
+        """The broker saves a command, delivers it, is killed, and so delivers it again."""
+        command = self.pick(self.ask, self.note, self.alarm)()
+        away = self.pick("cut", "stall up", "stall down")
+        yield from self.trouble(away, command, ("save",))
+        yield from (self.shown(), ("wait", self.pick(1.2, 12)))
+        yield self.pick(self.press(), ("send", "dismiss", {"id": self.id}), self.moment())
+        yield "wait", 3
+        yield from self.trouble("broker kill", ("wait", self.pick(0.5, 5)))
+        yield "wait", 12
 
     def anything(self):
         for _ in range(10):

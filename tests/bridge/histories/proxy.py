@@ -11,6 +11,9 @@ from charpanel.mqtt.embedded import LOOPBACK
 from tests.support.waiting import PATIENCE
 
 PING, PONG = b"\xc0\x00", b"\xd0\x00"
+# The versions' numbers in a CONNECT, and what an older broker says to a newer one.
+MQTT_3_1_1, MQTT_5 = 4, 5
+UNKNOWN_VERSION = b"\x20\x02\x00\x01"
 
 
 class _End:
@@ -44,19 +47,20 @@ def _sizes(packet):
     return 1 + digits, body
 
 
-def _command(packet):
-    """The packet id, topic and payload of an MQTT 5 PUBLISH at QoS 1."""
+def _command(packet, version):
+    """The packet id, topic and payload of a PUBLISH at QoS 1."""
     body = packet[_sizes(packet)[0] :]
     end = 2 + int.from_bytes(body[:2])
-    properties = sum(VariableByteIntegers.decode(body[end + 2 :]))
+    properties = sum(VariableByteIntegers.decode(body[end + 2 :])) if version == MQTT_5 else 0
     return body[end : end + 2], body[2:end].decode(), body[end + 2 + properties :].decode()
 
 
 class _Connection:
-    def __init__(self, accepted, port):
-        self.bridge = _End(accepted)
+    def __init__(self, bridge, port):
+        self.bridge = bridge
         self.broker = _End(socket.create_connection((LOOPBACK, port)))
         self.begun = False
+        self.version = None
 
     def exchange(self, packets):
         """Give these to the broker, and collect all that it has to say: a ping goes last."""
@@ -80,9 +84,13 @@ class _Connection:
 
 
 class Proxy:
-    """`held` has the directions that are stalled: "up" to the broker, and "down" from it."""
+    """`held` has the directions that are stalled: "up" to the broker, and "down" from it.
 
-    def __init__(self, broker_port, on_delivery):
+    It refuses any version of MQTT after `newest`, as an older broker does.
+    """
+
+    def __init__(self, broker_port, newest, on_delivery):
+        self._newest = newest
         self.held = set()
         self.refusing = False
         self._broker_port = broker_port
@@ -106,18 +114,21 @@ class Proxy:
 
         With `news`, someone else has given the broker a message.
         """
-        self._accept()
-        sent, woken = [], False
+        sent, woken = [], self._accept()
         for connection in [*self._connections]:
             bridge, broker = connection.bridge, connection.broker
             bridge.read()
             up = []
             if "up" not in self.held and not self.refusing:
                 up, bridge.packets = bridge.packets, []
-            if up or news:
+            if up and not connection.version:
+                connection.version = up[0].partition(b"MQTT")[2][0]
+            if too_new := up and connection.version > self._newest:
+                bridge.write([UNKNOWN_VERSION])
+            elif up or news:
                 connection.exchange(up)
                 sent += up
-            if self.refusing or not (bridge.open and broker.open):
+            if self.refusing or too_new or not (bridge.open and broker.open):
                 self._connections.remove(connection)
                 connection.close()
                 woken |= bridge.open
@@ -125,10 +136,19 @@ class Proxy:
                 bridge.write(broker.packets)
                 for packet in broker.packets:
                     if packet[0] >> 4 == PacketTypes.PUBLISH and packet[0] & 6:
-                        self._on_delivery(*_command(packet))
+                        self._on_delivery(connection.version, *_command(packet, connection.version))
                 broker.packets, woken = [], True
         return sent, woken
 
     def _accept(self):
+        """Take the new connections, and say whether it hung up on any."""
+        hung_up = False
         while select.select([self._server], [], [], 0)[0]:
-            self._connections.append(_Connection(self._server.accept()[0], self._broker_port))
+            bridge = _End(self._server.accept()[0])
+            if self.refusing:
+                bridge.read()
+                bridge.sock.close()
+                hung_up |= bridge.open
+            else:
+                self._connections.append(_Connection(bridge, self._broker_port))
+        return hung_up

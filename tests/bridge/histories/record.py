@@ -12,16 +12,23 @@ SAVE_TIME = 2
 # Things this close happened at the same moment.
 INSTANT = 0.01
 PRIORITIES = ("low", "normal", "high")
+BROKER_DOWN = ("broker stop", "broker kill")
+# The troubles that end the connection while the bridge lives on.
+DISCONNECTS = ("cut", *BROKER_DOWN)
 
 
 @dataclass(eq=False)
 class Act:
-    """A command or a wired key. `arrivals` are the times at which it reached the panel."""
+    """A command or a wired key. `arrivals` are the times at which it reached the panel.
+
+    It is `rolled_back` if the broker was killed before it had saved it.
+    """
 
     at: float
     topic: str
     payload: str
     arrivals: list = field(default_factory=list)
+    rolled_back: bool = False
 
     def __post_init__(self):
         self.fields = json.loads(self.payload) if self.payload.startswith("{") else {}
@@ -62,6 +69,10 @@ class Record:
         self.heard = []
         # Each is a start, an end and a name.
         self.troubles = []
+        # The times at which the broker saved.
+        self.saves = []
+        # The versions of MQTT in which commands arrived.
+        self.versions = set()
         # From `calm` to the `end`, nothing but what stands is left on the panel.
         self.calm = self.end = math.inf
         self.screens = []
@@ -125,5 +136,6 @@ class Record:
             lines.append((at, f"{'':20}|{text[:30]}|{'' if lit else ' dark'}"))
         for began, ended, name in self.troubles:
             lines += (began, f"** {name}"), (ended, f"** end of {name}")
+        lines += [(at, "** the broker saves") for at in self.saves]
         lines.sort(key=lambda line: line[0])
         return "\n".join(f"{at:8.2f} {line}" for at, line in lines if start <= at <= end)

@@ -3,17 +3,17 @@
 import math
 from itertools import pairwise
 
-from tests.bridge.histories.record import SAVE_TIME
+from tests.bridge.histories.record import DISCONNECTS, SAVE_TIME
 from tests.bridge.histories.rule_alarms import SLACK
 from tests.bridge.histories.rule_keys import presses_for
 
 LATEST_CHOICE = 60
-BREAKS = ("cut", "kill", "reboot")
+BREAKS = (*DISCONNECTS, "kill", "reboot")
 
 
 def faults(record):
     for act in record.acts:
-        if act.topic != "wired" and not act.arrivals:
+        if act.topic != "wired" and not act.arrivals and not act.rolled_back:
             yield act.at, f"the {act.topic} never reached the bridge"
     questions = [note for note in record.on("notify") if note.choices]
     for id_ in dict.fromkeys(question.id for question in questions):
@@ -46,7 +46,8 @@ def _choices(record, question):
         presses = presses_for(record, choice)
         for earlier, later in pairwise(times):
             # Until its acknowledgement comes, the same bridge cannot know that it arrived.
-            resent = record.troubled(earlier, later, "cut") and not record.died(earlier, later)
+            cut = record.troubled(earlier, later, *DISCONNECTS)
+            resent = cut and not record.died(earlier, later)
             if not resent and not any(earlier < press.at <= later for press in presses):
                 yield later, f"{choice} was published twice"
         for at in times:

@@ -11,7 +11,9 @@ from pathlib import Path
 import pytest
 
 from tests.bridge.histories import rule_alarms, rule_delivery, rule_keys
-from tests.bridge.histories.generator import history
+from tests.bridge.histories.broker import Broker
+from tests.bridge.histories.generator import history, mqtt_version
+from tests.bridge.histories.proxy import MQTT_3_1_1, MQTT_5
 from tests.bridge.histories.world import ROOT, World
 
 RULES = {"keys": rule_keys, "alarms": rule_alarms, "delivery": rule_delivery}
@@ -29,7 +31,7 @@ def pytest_generate_tests(metafunc):
 
 
 @pytest.fixture
-def play(mosquitto, connect, tmp_path):
+def play(tmp_path):
     """Play a seed's history on a source tree or a git revision, and return the record."""
 
     def play(seed, bridge):
@@ -38,8 +40,10 @@ def play(mosquitto, connect, tmp_path):
             subprocess.run(["tar", "-x", "-C", tree := tmp_path], input=archive, check=True)
         assert (tree / "bridge/charpanel").is_dir(), f"{tree} has no bridge/charpanel"
         size, steps = history(seed)
-        house = connect(mosquitto.port)
-        with closing(World(tmp_path, tree / "bridge", house, mosquitto.port, size)) as world:
+        with (
+            Broker(tmp_path / "broker") as broker,
+            closing(World(tmp_path, tree / "bridge", broker, size, mqtt_version(seed))) as world,
+        ):
             for name, *arguments in steps:
                 getattr(world, name)(*arguments)
         assert "Traceback" not in world.log.read_text()
@@ -76,6 +80,20 @@ def assert_eventful(record):
     ), "no alarm was covered and came back"
     assert any(len(act.arrivals) > 1 for act in record.acts), "nothing was delivered again"
 
+    def arrived_after(trouble):
+        """The commands that the broker had before such a trouble, and delivered after it."""
+        starts = [began for began, _, name in record.troubles if name == trouble]
+        arrived = [act for act in record.acts if act.arrivals and act.topic != "wired"]
+        return [(act, at) for act in arrived for at in starts if act.at <= at < act.arrivals[-1]]
+
+    assert arrived_after("broker stop"), "no command waited through a clean stop of the broker"
+    assert any(act.arrived < at for act, at in arrived_after("broker kill")), (
+        "no killed broker delivered a command again"
+    )
+    assert any(act.rolled_back and not act.arrivals for act in record.acts), (
+        "no killed broker lost a command"
+    )
+
 
 def test_the_three_rules_hold_through_a_history(seed, play, request, tmp_path):
     record = play(seed, request.config.getoption("--bridge") or ROOT)
@@ -84,6 +102,11 @@ def test_the_three_rules_hold_through_a_history(seed, play, request, tmp_path):
     # Among any number of seeds, a few are dull by chance.
     if seed in QUICK:
         assert_eventful(record)
+    assert max(record.versions) == mqtt_version(seed)
+
+
+def test_the_quick_seeds_have_both_versions_of_mqtt():
+    assert {*map(mqtt_version, QUICK)} == {MQTT_3_1_1, MQTT_5}
 
 
 def test_each_rule_catches_release_1_1_0(play):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tests.bridge.histories.backpack import Backpack
 from tests.bridge.histories.proxy import Proxy
-from tests.bridge.histories.record import Act, Record
+from tests.bridge.histories.record import BROKER_DOWN, DISCONNECTS, Act, Record
 from tests.support.rigs import config_text
 
 ROOT = Path(__file__).parents[3]
@@ -25,13 +25,16 @@ BOOT_TIME = 15
 
 
 class World:
-    """Time passes only in `wait`, and only while no packet is on its way."""
+    """Each public method is a kind of step.
 
-    def __init__(self, folder, source, house, broker_port, size):
+    Time passes only in `wait`, and only while no packet is on its way.
+    """
+
+    def __init__(self, folder, source, broker, size, version):
         self.record = Record()
         self.now = 0.0
-        self._folder, self._source, self._house, self._size = folder, source, house, size
-        self._proxy = Proxy(broker_port, self._note_delivery)
+        self._folder, self._source, self._broker, self._size = folder, source, broker, size
+        self._proxy = Proxy(broker.port, version, self._note_delivery)
         self._config = folder / "hall.toml"
         extra = f'mqtt.url = "{self._proxy.url}"\n{INPUTS}'
         self._config.write_text(config_text("{}x{}".format(*size), Backpack.SECTION, extra))
@@ -39,6 +42,7 @@ class World:
         self._booted = -BOOT_TIME
         self._troubles = {}
         self._delivered = {}
+        self._unsaved, self._unsent = [], []
 
     def close(self):
         self._end_process()
@@ -75,11 +79,22 @@ class World:
             self._settle()
 
     def send(self, topic, payload=""):
+        """Publish a command. While the broker is down, the house keeps it for later."""
+        if not self._broker.house:
+            self._unsent.append((topic, payload))
+            return
         payload = json.dumps(payload) if isinstance(payload, dict) else payload
         self.wait(0.001)
-        self.record.acts.append(Act(self.now, topic, payload))
-        self._house.send(topic, payload)
+        self.record.acts.append(act := Act(self.now, topic, payload))
+        self._unsaved.append(act)
+        self._broker.house.send(topic, payload)
         self._settle(news=True)
+
+    def save(self):
+        """Make the broker save, if it is running."""
+        if self._broker.house:
+            self._broker.save()
+            self._note_save()
 
     def wired(self, key):
         """Push the button for `select`, and turn the knob for the others."""
@@ -103,12 +118,21 @@ class World:
         dying = trouble in ("kill", "reboot")
         if trouble in self._troubles or (dying and not self._process):
             return
+        if trouble in BROKER_DOWN and not self._broker.house:
+            return
         self._troubles[trouble] = entry = [self.now, math.inf, trouble]
         self.record.troubles.append(entry)
         if dying:
             self._end_process()
             self._see(self.now, "", False)
-        if dying or trouble == "cut":
+        if trouble == "broker stop":
+            self._broker.stop()
+            self._note_save()
+        if trouble == "broker kill":
+            self._broker.kill()
+            self._roll_back()
+        self._proxy.refusing |= trouble in DISCONNECTS
+        if dying or trouble in DISCONNECTS:
             self._proxy.cut()
         self._apply(trouble)
 
@@ -122,18 +146,32 @@ class World:
         self._troubles.pop(trouble)[1] = self.now
         if trouble in ("kill", "reboot"):
             self.start()
+        if trouble in BROKER_DOWN:
+            self._broker.start()
+            while self._unsent:
+                self.send(*self._unsent.pop(0))
         self._apply(trouble)
 
     def mark(self, name):
         setattr(self.record, name, self.now)
 
+    def _note_save(self):
+        self.record.saves.append(self.now)
+        self._unsaved.clear()
+
+    def _roll_back(self):
+        """The broker has forgotten what it had not saved, and will use those packet ids again."""
+        while self._unsaved:
+            self._unsaved.pop().rolled_back = True
+        self._delivered = {key: act for key, act in self._delivered.items() if not act.rolled_back}
+
     def _apply(self, changed):
         stalls = {"stall": ("up", "down"), "stall up": ("up",), "stall down": ("down",)}
         self._proxy.held = {way for name in self._troubles for way in stalls.get(name, ())}
-        self._proxy.refusing = "cut" in self._troubles
+        self._proxy.refusing = any(name in DISCONNECTS for name in self._troubles)
         if changed == "unplug":
             self._order(plug="unplug" not in self._troubles)
-        self._order(news=changed == "cut" and self._proxy.refusing)
+        self._order(news=changed in DISCONNECTS and self._proxy.refusing)
         self._settle()
 
     def _settle(self, news=False):
@@ -148,11 +186,9 @@ class World:
 
     def _listen(self):
         # Its acknowledgement comes after all that the broker already had for the house.
-        self._house.send("/barrier")
+        (house := self._broker.house).send("/barrier")
         for topic in ("answer", "reply"):
-            self.record.heard += [
-                (self.now, topic, one) for one in self._house.heard.pop(topic, [])
-            ]
+            self.record.heard += [(self.now, topic, one) for one in house.heard.pop(topic, [])]
 
     def _order(self, **order):
         if not self._process:
@@ -170,12 +206,14 @@ class World:
         if not self.record.looks or self.record.looks[-1][1:] != (text, lit):
             self.record.looks.append((at, text, lit))
 
-    def _note_delivery(self, packet_id, topic, payload):
-        message = topic.removeprefix(self._house.base), payload
-        fresh = (a for a in self.record.acts if not a.arrivals and (a.topic, a.payload) == message)
+    def _note_delivery(self, version, packet_id, topic, payload):
+        message = topic.removeprefix(self._broker.house.base), payload
+        waiting = (act for act in self.record.acts if not act.arrivals and not act.rolled_back)
+        fresh = (act for act in waiting if (act.topic, act.payload) == message)
         if act := self._delivered.get((packet_id, message)) or next(fresh, None):
             self._delivered[packet_id, message] = act
             act.arrivals.append(self.now)
+            self.record.versions.add(version)
 
     def _end_process(self):
         if process := self._process:
