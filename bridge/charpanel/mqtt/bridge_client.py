@@ -16,13 +16,11 @@ from charpanel.mqtt.errors import BrokerError
 from charpanel.mqtt.events import Connected, Disconnected, Event, Ready
 from charpanel.mqtt.limits import ANSWER_TIME, KEEPALIVE
 from charpanel.mqtt.outbox import ANSWER, Outbox
-from charpanel.mqtt.reconnect import ConnectionLog, retry_delay
+from charpanel.mqtt.reconnect import STEADY_TIME, ConnectionLog, keep_connected
 from charpanel.mqtt.sent_answers import SentAnswers
 from charpanel.mqtt.subscriptions import Subscriptions
 from charpanel.mqtt.wakeup import Wakeup
 
-# A connection that ends sooner than this has not shown that all is well.
-STEADY_TIME = 10.0
 # After a hang-up, MQTT 5 is offered again this soon, and then ever more seldom, up to once a day.
 FIRST_OFFER, OFFER_GROWTH, LAST_OFFER = 2.0, 8, 86400.0
 
@@ -100,16 +98,11 @@ class BridgeClient:
             self._wakeup.wake()
 
     def _run(self) -> None:
-        failures = 0
-        while not self._stopping.is_set():
-            began = time.monotonic()
-            try:
-                self._serve_connection()
-            except BrokerError as error:
-                failures = 0 if time.monotonic() - began > STEADY_TIME else failures + 1
-                self._log.log(logging.WARNING, str(error))
-            self._stopping.wait(retry_delay(failures))
+        keep_connected(self._serve_connection, BrokerError, self._lose, self._stopping)
         self._wakeup.close()
+
+    def _lose(self, error: BrokerError) -> None:
+        self._log.log(logging.WARNING, str(error))
 
     def _serve_connection(self) -> None:
         """Connect, and pass messages both ways until the connection ends."""

@@ -1,8 +1,16 @@
-"""How long to wait between attempts to connect, and what to log about them."""
+"""The loop that keeps a connection open, and what to log about its attempts."""
 
 import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
 
 RETRY_DELAYS = (0.25, 0.5, 1.0, 2.0, 3.0)
+# A connection that ends sooner than this has not shown that all is well.
+STEADY_TIME = 10.0
+
+E = TypeVar("E", bound=Exception)
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -10,6 +18,21 @@ _LOGGER = logging.getLogger(__name__)
 def retry_delay(failures: int) -> float:
     """How long to wait after so many failures in a row."""
     return RETRY_DELAYS[min(failures, len(RETRY_DELAYS) - 1)]
+
+
+def keep_connected(
+    serve: Callable[[], None], failure: type[E], lost: Callable[[E], None], stop: threading.Event
+) -> None:
+    """Call `serve`, which lasts for one connection, until `stop`. Each `failure` goes to `lost`."""
+    failures = 0
+    while not stop.is_set():
+        began = time.monotonic()
+        try:
+            serve()
+        except failure as error:
+            failures = 0 if time.monotonic() - began > STEADY_TIME else failures + 1
+            lost(error)
+        stop.wait(retry_delay(failures))
 
 
 class ConnectionLog:

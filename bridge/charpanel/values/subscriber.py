@@ -14,7 +14,7 @@ from charpanel.mqtt.broker import Broker
 from charpanel.mqtt.connection import Connection, Received
 from charpanel.mqtt.errors import BrokerError, RefusedError
 from charpanel.mqtt.limits import KEEPALIVE
-from charpanel.mqtt.reconnect import retry_delay
+from charpanel.mqtt.reconnect import keep_connected
 from charpanel.mqtt.subscriptions import LIVE, REPLAY
 from charpanel.mqtt.wakeup import Wakeup
 from charpanel.values.buttons import Buttons, MqttButton
@@ -62,22 +62,17 @@ class Subscriber:
         self._thread.join(1)
 
     def _run(self) -> None:
-        failures = 0
-        while not self._stopping.is_set():
-            try:
-                connection = Connection(self._broker, self._client_id, resume=False)
-                failures = 0
-                self._serve_connection(connection)
-            except BrokerError as error:
-                # The main client logs a broker that is away, but not one that refuses only us.
-                if isinstance(error, RefusedError):
-                    self._extractor.complain("[values]", f"as {self._client_id}: {error}")
-                    self._hand_over()
-            failures += 1
-            self._stopping.wait(retry_delay(failures))
+        keep_connected(self._serve_connection, BrokerError, self._lose, self._stopping)
         self._wakeup.close()
 
-    def _serve_connection(self, connection: Connection) -> None:
+    def _lose(self, error: BrokerError) -> None:
+        # The main client logs a broker that is away, but not one that refuses only us.
+        if isinstance(error, RefusedError):
+            self._extractor.complain("[values]", f"as {self._client_id}: {error}")
+            self._hand_over()
+
+    def _serve_connection(self) -> None:
+        connection = Connection(self._broker, self._client_id, resume=False)
         try:
             topics = self._extractor.by_topic
             connection.subscribe_qos0([one for one in topics if one not in self._buttons.topics])
