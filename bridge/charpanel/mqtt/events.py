@@ -23,6 +23,11 @@ class Message(NamedTuple):
     # The broker has sent it before, and had no acknowledgement.
     dup: bool = False
 
+    @property
+    def withdrawal(self) -> bool:
+        """Whether it is the empty retained message by which a sender takes back a retained one."""
+        return bool(self.retained) and not self.payload
+
 
 class Connected(NamedTuple):
     """The broker has accepted the bridge. Its backlog follows."""

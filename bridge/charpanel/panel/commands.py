@@ -255,30 +255,3 @@ Command = (
     | Sense
     | SetValue
 )
-
-
-def is_momentary(command: Command) -> bool:
-    """Whether it only makes sense at about the time it was sent."""
-    toggle = isinstance(command, SetBacklight) and command.toggle
-    return toggle or isinstance(command, Notify | Show | Identify | Preview | Press)
-
-
-def is_event(command: Command) -> bool:
-    """Whether it says what to do, and not how things should be."""
-    return is_momentary(command) or isinstance(command, Dismiss | Clear)
-
-
-def is_relative(command: Command) -> bool:
-    """Whether it would do harm if it were carried out twice."""
-    toggle = isinstance(command, SetBacklight) and command.toggle
-    return toggle or command == Dismiss(None)
-
-
-def after_long_outage(command: Command) -> Command | None:
-    """What is left of a command that has waited through a long outage."""
-    match command:
-        case Notify(Notification(duration=0)):
-            return command
-        case Notify(Notification(id=str(replaced))):
-            return Dismiss(replaced)
-    return None if is_momentary(command) else command

@@ -7,31 +7,30 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from charpanel.common.errors import InputError
+from charpanel.common.errors import InputError, printable
 from charpanel.common.now import Now
 from charpanel.config.file import Config
 from charpanel.mqtt.events import Message
-from charpanel.mqtt.redelivery import Redeliveries
 from charpanel.mqtt.replay_filter import ReplayFilter
 from charpanel.panel.commands import (
     Answer,
     Command,
+    Dismiss,
     Identify,
+    Notification,
     Notify,
     Page,
     Press,
     Preview,
     SetModel,
     SetValue,
-    after_long_outage,
-    is_event,
-    is_relative,
 )
-from charpanel.panel.panel import LONG_OUTAGE, Panel
+from charpanel.panel.panel import Panel
 from charpanel.panel.view import View
 from charpanel.protocol.topics import parse_command, read_message
 from charpanel.reports.documents import Document
-from charpanel.reports.reporter import Reporter
+from charpanel.reports.reporter import LONGEST_TOPIC, Reporter
+from charpanel.runtime.origins import ACT, OVER, SKIP, Origin, Origins, judge
 from charpanel.values.events import Batch
 
 if TYPE_CHECKING:
@@ -46,10 +45,7 @@ TOO_LATE = "it waited at the broker while the panel was offline, and is now too 
 
 
 class MessageHandler:
-    """Parses a message, drops it if it is a replay or too old, and applies it.
-
-    It follows the connection, as a message's age can only be told from that.
-    """
+    """Parses each message, and does with it what the table in `origins` says."""
 
     def __init__(
         self,
@@ -59,7 +55,7 @@ class MessageHandler:
         readings: "Readings | None",
         screen: Callable[[View], Document],
         ledger: ReplayFilter,
-        receipts: deque[int] | None = None,
+        handled: deque[int] | None = None,
         apply: Callable[[Command, Now], str | None] | None = None,
     ) -> None:
         self._config = config
@@ -67,12 +63,10 @@ class MessageHandler:
         self._reporter = reporter
         self._readings = readings
         self._screen = screen
-        self._ledger = ledger
-        self._redeliveries = Redeliveries(deque(maxlen=0) if receipts is None else receipts)
+        self._origins = Origins(ledger, deque(maxlen=0) if handled is None else handled)
         self._apply = apply or panel.apply
         # When the broker was last lost, which bounds the age of what it kept.
         self._away_since = -math.inf if panel.offline_since is None else panel.offline_since
-        self._backlog_is_stale = False
         self._alerts: Alerts | None = None
 
     def raise_alerts(self, alerts: "Alerts", now: Now) -> None:
@@ -81,12 +75,14 @@ class MessageHandler:
         standing = [entry.notification.id for entry in self._panel.notifications.entries]
         for command in alerts.restore(standing):
             self._panel.notify_or_dismiss(command, now.steady)
+            name = command.id if isinstance(command, Dismiss) else command.notification.id
+            verdict = "ended" if isinstance(command, Dismiss) else "still stands"
+            _LOGGER.debug("%s", printable(f"{name}, from before the restart: {verdict}"))
 
     def connected(self, now: float) -> None:
         """The broker's backlog follows."""
-        self._redeliveries.connected()
         since = self._panel.offline_since
-        self._backlog_is_stale = (0 if since is None else now - since) >= LONG_OUTAGE
+        self._origins.connected(0 if since is None else now - since)
 
     def disconnected(self, now: float) -> None:
         """An outage begins, unless the last one had not ended."""
@@ -103,15 +99,16 @@ class MessageHandler:
             self._reporter.error(topic, text, now)
 
     def take(self, message: Message, now: Now) -> None:
-        """Carry it out, if it is news, and tell its sender how that went."""
-        if not message.broadcast and not self._ledger.is_news(message):
-            return
-        repeat = self._redeliveries.is_repeat(message)
-        # After older messages that were carried out again, a setting has to be put back.
-        if repeat and not self._redeliveries.gap:
-            return
-        # An empty retained message is how a sender takes back a retained one.
-        withdrawal = message.retained and not message.payload
+        """Deal with a message, and log its verdict. Its payload, which may be secret, is not."""
+        origins = self._origins.record(message)
+        # One that is done is not even parsed, so that its mistakes are not reported again.
+        outcome = "skipped" if Origin.DONE in origins else self._handle(message, origins, now)
+        if _LOGGER.isEnabledFor(logging.DEBUG):
+            topic, how = self._full_topic(message), ", ".join(one.value for one in origins)
+            _LOGGER.debug("%s", printable(f"{topic[:LONGEST_TOPIC]} ({how}): {outcome}"))
+
+    def _handle(self, message: Message, origins: tuple[Origin, ...], now: Now) -> str:
+        """Carry a message out if it may act, and tell its sender. Return what became of it."""
         ref = refusal = None
         warnings: list[str] = []
         extras: dict[str, object] = {}
@@ -119,30 +116,39 @@ class MessageHandler:
             payload = read_message(message.topic, message.payload)
             ref = payload.ref
             command, warnings = parse_command(message.topic, payload)
-            if (message.replay or withdrawal or repeat) and is_event(command):
-                return
-            timely = self._still_wanted(command, message)
-            if isinstance(timely, SetModel):
-                self._config.bus.check_fit(timely.choice.model)
-            outcome = self._apply(timely, now) if timely else None
-            # Neither of these is the sender's mistake, so only the reply tells of them.
-            if not isinstance(timely, type(command)):
+            verdict = judge(command, origins)
+            if verdict is SKIP:
+                return "skipped"
+            # Neither of these refusals is the sender's mistake, so only the reply tells of them.
+            if verdict is not ACT:
                 refusal = TOO_LATE
-            elif isinstance(timely, Press):
-                refusal = outcome
+                if verdict is OVER and isinstance(command, Notify):
+                    self._end_unseen(command.notification, now)
+            elif isinstance(command, Press):
+                dated = replace(command, live=not message.retained, after=message.sent_after)
+                refusal = self._apply(dated, now)
             else:
-                warnings += [outcome] if outcome else []
+                if isinstance(command, SetModel):
+                    self._config.bus.check_fit(command.choice.model)
+                if warning := self._apply(command, now):
+                    warnings.append(warning)
                 extras = self._follow_up(command, message, ref, now)
-            if refusal:
-                _LOGGER.debug("%s did nothing: %s", message.topic, refusal)
         except InputError as error:
             refusal = str(error)
-            if not withdrawal:
+            if not message.withdrawal:
                 warnings.append(refusal)
         for warning in warnings:
             self._reporter.error(self._full_topic(message), warning, now.steady)
         if ref:
             self._reporter.reply(ref, refusal, **extras)
+        return f"did nothing: {refusal}" if refusal else "carried out"
+
+    def _end_unseen(self, notification: Notification, now: Now) -> None:
+        """Leave things as if a notification had been shown, and had run out."""
+        if notification.choices:
+            self._panel.notifications.answers.append(Answer(notification.id))
+        if notification.id is not None:
+            self._apply(Dismiss(notification.id), now)
 
     def _follow_up(
         self, command: Command, message: Message, ref: str | None, now: Now
@@ -171,9 +177,12 @@ class MessageHandler:
     def _follow_alert(self, name: str, now: float) -> None:
         if not (self._alerts and self._readings):
             return
-        command = self._alerts.follow(name, self._readings.latest[name].text)
-        if command and (warning := self._panel.notify_or_dismiss(command, now)):
-            self._reporter.error(f"values.{name}.alert", warning, now)
+        if command := self._alerts.follow(name, self._readings.latest[name].text):
+            warning = self._panel.notify_or_dismiss(command, now)
+            verdict = warning or ("raised" if isinstance(command, Notify) else "ended")
+            _LOGGER.debug("%s", printable(f"values.{name}.alert: {verdict}"))
+            if warning:
+                self._reporter.error(f"values.{name}.alert", warning, now)
 
     def _preview(self, page: Page, now: Now) -> dict[str, object]:
         first = self._screen(self._panel.preview(page, now))
@@ -183,19 +192,6 @@ class MessageHandler:
             for number in range(1, min(count, MAX_PREVIEW_SCREENS))
         ]
         return {"screen": first, "next_screens": others, "screen_count": count}
-
-    def _still_wanted(self, command: Command, message: Message) -> Command | None:
-        if isinstance(command, Press):
-            dated = replace(command, live=not message.retained, after=message.sent_after)
-            return None if message.backlog else dated
-        if is_relative(command) and self._redeliveries.may_be_repeat(message):
-            return None
-        if not (message.backlog and self._backlog_is_stale):
-            return command
-        lasting = after_long_outage(command)
-        if isinstance(command, Notify) and command.notification.choices and lasting != command:
-            self._panel.notifications.answers.append(Answer(command.notification.id))
-        return lasting
 
     def _full_topic(self, message: Message) -> str:
         panel = "all" if message.broadcast else self._config.id

@@ -126,7 +126,7 @@ def test_commands_wait_at_the_broker_and_notifications_only_briefly(
     for number in range(50):
         sender.send("line/1/set", f"Line {number}")
     sender.send("notify", "Ring")
-    monkeypatch.setattr("charpanel.runtime.message_handler.LONG_OUTAGE", long_outage)
+    monkeypatch.setattr("charpanel.runtime.origins.LONG_OUTAGE", long_outage)
     site.start()
     sender.sync()
     assert (site.top(), sender.latest("state")["lines"][0]) == (top, "Line 49")

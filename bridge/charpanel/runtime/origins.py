@@ -1,0 +1,128 @@
+"""Whether a message is carried out. That follows from its `Origin` and its command's `Kind`.
+
+`VERDICTS` is the whole rule. Whether a key that is carried out then acts is up to the panel.
+"""
+
+import zlib
+from collections import deque
+from enum import Enum, auto
+
+from charpanel.mqtt.events import Message
+from charpanel.mqtt.replay_filter import ReplayFilter
+from charpanel.panel import commands as c
+from charpanel.panel.panel import LONG_OUTAGE
+
+
+class Origin(Enum):
+    """How a message has come to the bridge. Each value is for the log."""
+
+    LIVE = "sent just now"
+    # The broker kept it, at QoS 1, while the bridge was away for less than LONG_OUTAGE.
+    WAITED = "waited at the broker"
+    # The same after a longer time, or an unknown one, as after a reboot.
+    OLD = "waited through a long outage"
+    # A retained message that the broker replays, or the empty one that takes it back. Also a
+    # repeat behind older messages that were carried out again, and so may have undone it.
+    COPY = "a copy"
+    # A replay or a repeat that the bridge remembers.
+    DONE = "dealt with before"
+    # The broker repeats it, and the last run may have ended between acting and saving that it had.
+    # Such a message is also LIVE, WAITED or OLD, and acts only if both columns say so.
+    UNSURE = "perhaps dealt with before a restart"
+
+
+class Kind(Enum):
+    """What sort of command it is."""
+
+    SETTING = auto()  # says how things should be: every `.../set` but TOGGLE
+    STANDING = auto()  # `notify` with a duration of 0, such as an alarm
+    ENDING = auto()  # `clear`, and `dismiss` with an id
+    END_SHOWN = auto()  # `dismiss` with no id
+    TIMED = auto()  # any other `notify`
+    MOMENTARY = auto()  # `show`, `identify` and `preview`
+    TOGGLE = auto()  # of the backlight
+    PRESS = auto()
+
+
+class Verdict(Enum):
+    """What becomes of a message."""
+
+    ACT = auto()  # It is carried out.
+    SKIP = auto()  # Nothing happens, and there is no reply.
+    LATE = auto()  # Nothing happens, and the reply says that it is too old.
+    # As LATE, but as if it had been shown and had run out: it ends the notification that it
+    # would have replaced, and a question gets an answer with no choice.
+    OVER = auto()
+
+
+ACT, SKIP, LATE, OVER = Verdict
+
+# fmt: off
+VERDICTS = {kind: dict(zip(Origin, row, strict=True)) for kind, row in {
+    #                LIVE  WAITED  OLD   COPY  DONE  UNSURE
+    Kind.SETTING:   (ACT,  ACT,    ACT,  ACT,  SKIP, ACT),
+    Kind.STANDING:  (ACT,  ACT,    ACT,  SKIP, SKIP, ACT),
+    Kind.ENDING:    (ACT,  ACT,    ACT,  SKIP, SKIP, ACT),
+    Kind.END_SHOWN: (ACT,  ACT,    ACT,  SKIP, SKIP, LATE),
+    Kind.TIMED:     (ACT,  ACT,    OVER, SKIP, SKIP, ACT),
+    Kind.MOMENTARY: (ACT,  ACT,    LATE, SKIP, SKIP, ACT),
+    Kind.TOGGLE:    (ACT,  ACT,    LATE, SKIP, SKIP, LATE),
+    Kind.PRESS:     (ACT,  LATE,   LATE, SKIP, SKIP, ACT),
+}.items()}
+# fmt: on
+
+
+def kind_of(command: c.Command) -> Kind:
+    """The row of the table for a command."""
+    match command:
+        case c.Notify(notification):
+            return Kind.STANDING if notification.duration == 0 else Kind.TIMED
+        case c.Dismiss(None):
+            return Kind.END_SHOWN
+        case c.Dismiss() | c.Clear():
+            return Kind.ENDING
+        case c.Show() | c.Identify() | c.Preview():
+            return Kind.MOMENTARY
+        case c.SetBacklight(toggle=True):
+            return Kind.TOGGLE
+    return Kind.PRESS if isinstance(command, c.Press) else Kind.SETTING
+
+
+def judge(command: c.Command, origins: tuple[Origin, ...]) -> Verdict:
+    """Look a command up. The first of its origins that is against it decides."""
+    row = VERDICTS[kind_of(command)]
+    return next((row[origin] for origin in origins if row[origin] is not ACT), ACT)
+
+
+class Origins:
+    """Tells each message's origin. `handled` has a checksum of each recent one at QoS 1."""
+
+    def __init__(self, replays: ReplayFilter, handled: deque[int]) -> None:
+        self._replays = replays
+        self._handled = handled
+        self._connections = 0
+        self._backlog = Origin.WAITED
+        # On this connection, the broker has repeated a message that is not among `handled`.
+        self._unknown_repeat = False
+
+    def connected(self, outage: float) -> None:
+        """A connection begins, after so many seconds without one."""
+        self._connections += 1
+        self._backlog = Origin.OLD if outage >= LONG_OUTAGE else Origin.WAITED
+        self._unknown_repeat = False
+
+    def record(self, message: Message) -> tuple[Origin, ...]:
+        """Remember a message, and return its columns of the table."""
+        if not message.broadcast and not self._replays.is_news(message):
+            return (Origin.DONE,)
+        if message.mid:
+            start = zlib.crc32(f"{message.mid}{message.topic}".encode())
+            checksum = zlib.crc32(message.payload, start)
+            if message.dup and checksum in self._handled:
+                return (Origin.COPY if self._unknown_repeat else Origin.DONE,)
+            self._handled.append(checksum)
+            self._unknown_repeat |= message.dup
+        if message.replay or message.withdrawal:
+            return (Origin.COPY,)
+        age = self._backlog if message.backlog else Origin.LIVE
+        return (age, Origin.UNSURE) if message.dup and self._connections == 1 else (age,)
