@@ -18,7 +18,7 @@ __version__ = "1.2.0"
 # Each name's module is imported on first use, so that a command loads only what it needs.
 _MODULES = {
     "Bridge": "runtime.bridge",
-    "BrokerError": "mqtt.failures",
+    "BrokerError": "mqtt.errors",
     "BusError": "lcd.bus",
     "Config": "config.file",
     "InputError": "common.errors",
