@@ -2,7 +2,6 @@
 
 import logging
 import os
-import signal
 from argparse import Namespace
 
 from charpanel.cli.lcd_lock import claim
@@ -10,6 +9,7 @@ from charpanel.config.doubts import log_doubts
 from charpanel.config.file import Config, load_config
 from charpanel.runtime.bridge import Bridge
 from charpanel.runtime.buses import make_bus
+from charpanel.runtime.supervisor import stop_on_signals
 
 
 def run(arguments: Namespace) -> int:
@@ -39,6 +39,5 @@ def serve(config: Config) -> None:
     log_doubts(config)
     with claim(config.bus):
         bridge = Bridge(config, make_bus(config.bus))
-        for number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(number, lambda *_: bridge.stop())
+        stop_on_signals(bridge.stop)
         bridge.run()

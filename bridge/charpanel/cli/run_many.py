@@ -1,7 +1,6 @@
 """`charpanel run` for several panels: which they are, and that no two are the same."""
 
 import logging
-import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from charpanel.common.errors import InputError, printable
 from charpanel.config.doubts import log_doubts
 from charpanel.config.file import Config, load_config
 from charpanel.runtime.panel_group import PanelGroup
+from charpanel.runtime.supervisor import stop_on_signals
 
 Load = Callable[[], Config]
 
@@ -36,8 +36,7 @@ def serve_many(panels: Mapping[str, Load]) -> int:
     group = PanelGroup({name: partial(owners.prepare, name, load) for name, load in panels.items()})
     for handler in logging.getLogger().handlers:
         handler.addFilter(group.label)
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: group.stop())
+    stop_on_signals(group.stop)
     return 0 if group.run() else FAILED
 
 

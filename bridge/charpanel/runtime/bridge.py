@@ -12,6 +12,7 @@ from charpanel.mqtt.bridge_client import BridgeClient
 from charpanel.protocol.payload import MAX_PAYLOAD
 from charpanel.runtime.coordinator import Coordinator, Event
 from charpanel.runtime.event_queue import EventQueue
+from charpanel.runtime.supervisor import LONGEST_RESTART, Supervisor
 from charpanel.runtime.watchdog import OFFLINE, ONLINE, Watchdog, Watcher
 
 MOST_WAITING = 256
@@ -29,17 +30,32 @@ class Bridge:
 
     def __init__(self, config: Config, bus: Bus, watchdog: Watcher | None = None) -> None:
         self._watchdog = watchdog or Watchdog()
-        # While it is full the MQTT client reads no more, so a flood waits at the broker.
-        self._queue = EventQueue[Event](MOST_WAITING)
-        self._stopping = False
-        self._config = config
-        self._client = BridgeClient(config.broker, config.id, MAX_PAYLOAD + 1, self._queue.put)
-        self._coordinator = Coordinator(
-            config, bus, self._client, read_clocks(), self._client.mark, self._queue.post
-        )
+        self._config, self._bus = config, bus
+        self._supervisor = Supervisor()
+        self._make_parts()
 
     def run(self) -> None:
-        """Run until `stop`."""
+        """Run until `stop`. If one of the bridge's other threads dies, it starts again."""
+        self._supervisor.run(self._start)
+
+    def _start(self) -> float:
+        if self._used:
+            self._make_parts()
+        self.run_once(self._supervisor)
+        return LONGEST_RESTART
+
+    def _make_parts(self) -> None:
+        config, self._used = self._config, False
+        # While it is full the MQTT client reads no more, so a flood waits at the broker.
+        self._queue = EventQueue[Event](MOST_WAITING)
+        self._client = BridgeClient(config.broker, config.id, MAX_PAYLOAD + 1, self._queue.put)
+        self._coordinator = Coordinator(
+            config, self._bus, self._client, read_clocks(), self._client.mark, self._queue.post
+        )
+
+    def run_once(self, supervisor: Supervisor) -> None:
+        """Run for as long as the supervisor allows, and then close every part."""
+        supervisor.wake, self._used = self._queue.wake, True
         coordinator, watchdog = self._coordinator, self._watchdog
         # Each part is closed even if another fails, as the process may go on with other panels.
         with ExitStack() as parts:
@@ -51,7 +67,7 @@ class Bridge:
             sources = parts.enter_context(ExitStack())
             parts.callback(self._queue.add_room)
             self._start_sources(sources)
-            while not self._stopping:
+            while supervisor.may_run:
                 now = read_clocks()
                 with self._client.batch():
                     due = coordinator.tick(now)
@@ -62,12 +78,10 @@ class Bridge:
 
     def stop(self) -> None:
         """Make `run` return. Any thread or signal handler may call it."""
-        self._stopping = True
-        self._queue.wake()
+        self._supervisor.stop()
 
     def abandon(self) -> None:
-        """As `stop`, for a bridge whose thread hangs: the caller tells the broker `offline`."""
-        self.stop()
+        """Tell the broker `offline` on behalf of a bridge whose thread hangs."""
         self._queue.add_room()
         self._client.stop()
 

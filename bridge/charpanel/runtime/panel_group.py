@@ -1,7 +1,6 @@
 """Several panels in one process. They share nothing but the log and systemd's watchdog."""
 
 import logging
-import threading
 import time
 from collections.abc import Mapping
 
@@ -32,7 +31,6 @@ class PanelGroup:
 
     def run(self) -> bool:
         """Run until `stop`. Return False sooner if all panels hang, as only a restart helps."""
-        hook, threading.excepthook = threading.excepthook, self._on_exception
         try:
             for panel in self._panels:
                 panel.thread.start()
@@ -42,7 +40,6 @@ class PanelGroup:
             return self._watch()
         finally:
             self._end()
-            threading.excepthook = hook
 
     def stop(self) -> None:
         """Make `run` return. Any thread or signal handler may call it."""
@@ -51,8 +48,8 @@ class PanelGroup:
 
     def label(self, record: logging.LogRecord) -> bool:
         """A log filter that starts a line with the name of the panel that it is about."""
-        owner = self._owner(record.threadName or "")
-        name = getattr(record, "panel", owner and owner.name)
+        owners = (p.name for p in self._panels if f"{record.threadName} ".startswith(f"{p.name} "))
+        name = getattr(record, "panel", max(owners, key=len, default=None))
         if name and len(self._panels) > 1:
             record.msg, record.args = f"[{name}] {record.getMessage()}", None
         return True
@@ -76,21 +73,10 @@ class PanelGroup:
 
     def _end(self) -> None:
         for panel in self._panels:
-            panel.stop()
+            panel.supervisor.stop()
         deadline = time.monotonic() + STOP_TIME
         for panel in self._panels:
             if panel.thread.is_alive() and not panel.hung:
                 panel.thread.join(deadline - time.monotonic())
             if panel.thread.is_alive():
                 _LOGGER.error("The panel did not stop in time", extra={"panel": panel.name})
-
-    def _owner(self, thread: str) -> PanelThread | None:
-        owners = (panel for panel in self._panels if f"{thread} ".startswith(f"{panel.name} "))
-        return max(owners, key=lambda panel: len(panel.name), default=None)
-
-    def _on_exception(self, failure: threading.ExceptHookArgs) -> None:
-        """A panel that has lost a thread would seem well, and be deaf or frozen."""
-        name = threading.current_thread().name
-        _LOGGER.error("The thread %s has failed", name, exc_info=failure.exc_value)
-        if panel := self._owner(name):
-            panel.restart()

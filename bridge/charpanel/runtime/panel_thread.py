@@ -1,4 +1,4 @@
-"""One panel among several: its thread, which starts it again after a failure."""
+"""One panel among several: its thread, and what becomes of it if that fails or hangs."""
 
 import logging
 import math
@@ -12,10 +12,10 @@ from charpanel.config.file import Config
 from charpanel.lcd.bus import BusError
 from charpanel.runtime.bridge import Bridge
 from charpanel.runtime.buses import make_bus
+from charpanel.runtime.supervisor import LONGEST_RESTART, Supervisor
 
-FIRST_DELAY = 0.1
-# Reading a file again costs nothing, but a restart makes the panel come and go at the broker.
-LONGEST_RETRY, LONGEST_RESTART = 5.0, 60.0
+# Reading a file again costs nothing, so it is tried more often than a restart.
+LONGEST_RETRY = 5.0
 # As long as systemd gives a panel that has a process to itself.
 HANG_TIME = 60.0
 
@@ -25,7 +25,7 @@ _LOGGER = logging.getLogger(__name__)
 
 
 class PanelThread:
-    """Runs a panel until `stop`, and is its bridge's watchdog.
+    """Runs a panel under its `supervisor`, and is its bridge's watchdog.
 
     `prepare` gives the config and holds the LCD, anew for each start. `changed` is called when
     `status` changes.
@@ -39,10 +39,12 @@ class PanelThread:
         self.refused = False
         # Set once it has its config and its LCD, or has failed to get them.
         self.tried = threading.Event()
-        self.thread = threading.Thread(target=self._run, name=name, daemon=True)
+        self.supervisor = Supervisor()
+        self.thread = threading.Thread(
+            target=self.supervisor.run, args=(self._try,), name=name, daemon=True
+        )
         self._prepare = prepare
         self._changed = changed
-        self._stopping = threading.Event()
         self._bridge: Bridge | None = None
         self._fed = math.inf
         self._logged = ""
@@ -68,39 +70,20 @@ class PanelThread:
             self.set_status("Hangs")
             text = "The panel hangs. If it does not come back by itself, restart charpanel"
             _LOGGER.error(text, extra={"panel": self.name})
+            self.supervisor.restart()
             if bridge := self._bridge:
                 bridge.abandon()
 
-    def restart(self) -> None:
-        """End the bridge, so that a new one is started."""
-        if bridge := self._bridge:
-            bridge.stop()
-
-    def stop(self) -> None:
-        """Have the thread end."""
-        self._stopping.set()
-        self.restart()
-
-    def _run(self) -> None:
-        delay = FIRST_DELAY
-        while not self._stopping.is_set():
-            began = self._fed = time.monotonic()
-            longest = self._try()
-            self._bridge, self._fed, self.hung = None, math.inf, False
-            self.tried.set()
-            if time.monotonic() - began > LONGEST_RESTART:
-                delay = FIRST_DELAY
-            self._stopping.wait(delay := min(2 * delay, longest))
-
     def _try(self) -> float:
         """Run the panel once, and return the longest wait before the next try."""
+        self._fed = time.monotonic()
         try:
             with self._prepare() as config:
                 self._bridge = bridge = Bridge(config, make_bus(config.bus), self)
                 self.refused, self._logged = False, ""
                 self.tried.set()
-                if not self._stopping.is_set():
-                    bridge.run()
+                if self.supervisor.may_run:
+                    bridge.run_once(self.supervisor)
         except (InputError, BusError, NotYetError) as error:
             self.refused = isinstance(error, InputError)
             if str(error) != self._logged:
@@ -114,4 +97,7 @@ class PanelThread:
             self.set_status(f"Failed with {type(error).__name__}")
         else:
             self.set_status("Stopped")
+        finally:
+            self._bridge, self._fed, self.hung = None, math.inf, False
+            self.tried.set()
         return LONGEST_RESTART
