@@ -34,6 +34,13 @@ def ask(site):
     site.set_keys()
 
 
+def outlast_the_guard(sender):
+    """Return once the bridge's own clock is past the guard: a page that lives longer has gone."""
+    sender.send("page/timer/set", {"text": "timer", "lifetime": 2 * QUESTION_GUARD})
+    until(lambda: any("timer" in str(state) for state in sender.heard["state"]))
+    until(lambda: "timer" not in str(sender.latest("state")))
+
+
 def press_remotely(sender):
     sender.send("press", {"key": "select", "ref": (ref := f"press {len(sender.heard['reply'])}")})
     until(lambda: [reply for reply in sender.heard["reply"] if reply["ref"] == ref])
@@ -105,8 +112,7 @@ def test_the_knob_and_a_hold_answer_a_question(site, sender):
 def test_no_key_answers_a_question_that_the_board_has_not_confirmed(site, sender, direction):
     site.link.stall(direction)
     sender.send("notify", QUESTION)
-    sender.sync()
-    time.sleep(QUESTION_GUARD * 1.2)
+    outlast_the_guard(sender)
     site.tap(SELECT)
     assert press_remotely(sender) == NOT_READ
     site.link.flow()
@@ -123,7 +129,7 @@ def test_a_press_from_before_the_question_does_not_answer_however_late_it_comes(
     site.tap(SELECT)
     sender.send("notify", QUESTION)
     until(lambda: "[Yes]" in site.rows()[3])
-    time.sleep(QUESTION_GUARD * 1.2)
+    outlast_the_guard(sender)
     site.link.flow()
     until(site.gestures, [("select", "press")])
     sender.sync()
@@ -133,10 +139,12 @@ def test_a_press_from_before_the_question_does_not_answer_however_late_it_comes(
 
 def test_a_tap_whose_release_is_held_back_is_no_hold(site, sender):
     ask(site)
+    pressed = time.monotonic()
     site.set_keys(NEXT)
     site.link.stall(DOWN)
     site.set_keys()
-    time.sleep(HOLD_TIME * 1.2)
+    # The bridge asks the board whether the button is still down.
+    until(lambda: site.link.called_at > pressed + HOLD_TIME)
     site.link.flow()
     until(site.gestures, [("next", "press")])
     sender.sync()

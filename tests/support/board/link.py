@@ -20,12 +20,13 @@ CALL = 42
 class Link:
     """A proxy that can be slow, stall and be cut. With a `key`, it speaks Noise as a board does.
 
-    `calls` has each call that the bridge has sent. `edit` may change what the board says.
+    `calls` has each call that the bridge has sent, and `called_at` the time of the last.
+    `edit` may change what the board says.
     """
 
     def __init__(self, board_port, delay=0.0, key=None, edit=lambda message: message):
         self.delay, self.key, self.edit = delay, key, edit
-        self.calls = []
+        self.calls, self.called_at = [], 0.0
         self._board_port = board_port
         self._open = {UP: threading.Event(), DOWN: threading.Event()}
         self._sockets = []
@@ -81,6 +82,7 @@ class Link:
                 kind, body = source.receive()
                 if direction == UP and kind == CALL:
                     self.calls.append(body)
+                    self.called_at = time.monotonic()
                 body = self.edit(body) if direction == DOWN else body
                 queue.put((time.monotonic() + self.delay, kind, body))
         queue.put(None)
