@@ -21,14 +21,14 @@ DISCONNECTS = ("cut", *BROKER_DOWN)
 class Act:
     """A command or a wired key. `arrivals` are the times at which it reached the panel.
 
-    It is `rolled_back` if the broker was killed before it had saved it.
+    `rolled_back` is when the broker was killed, if it had not saved the command by then.
     """
 
     at: float
     topic: str
     payload: str
     arrivals: list = field(default_factory=list)
-    rolled_back: bool = False
+    rolled_back: float | None = None
 
     def __post_init__(self):
         self.fields = json.loads(self.payload) if self.payload.startswith("{") else {}

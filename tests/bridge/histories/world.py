@@ -162,7 +162,7 @@ class World:
     def _roll_back(self):
         """The broker has forgotten what it had not saved, and will use those packet ids again."""
         while self._unsaved:
-            self._unsaved.pop().rolled_back = True
+            self._unsaved.pop().rolled_back = self.now
         self._delivered = {key: act for key, act in self._delivered.items() if not act.rolled_back}
 
     def _apply(self, changed):
