@@ -11,8 +11,7 @@ from charpanel.config.file import load_config
 from charpanel.mqtt.bridge_client import BridgeClient
 from charpanel.runtime import panel_group
 from charpanel.runtime.coordinator import Coordinator
-from charpanel.runtime.panel_group import PanelGroup
-from charpanel.runtime.panel_thread import HANG_TIME, PanelThread
+from charpanel.runtime.panel_group import HANG_TIME, PanelGroup, PanelThread
 from tests.support.running import write_config
 from tests.support.waiting import PATIENCE, until
 
