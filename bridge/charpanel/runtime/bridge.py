@@ -42,6 +42,8 @@ class Bridge:
         if self._used:
             self._make_parts()
         self.run_once(self._supervisor)
+        if not self._supervisor.stopping:
+            self._watchdog.set_status("Starting again, as a thread has failed")
         return LONGEST_RESTART
 
     def _make_parts(self) -> None:

@@ -40,12 +40,12 @@ class Supervisor:
         # The first start's parts may be made on another thread than the one that runs them.
         self._parents = {threading.current_thread().name}
         self._alarm = EventQueue[None](0)
-        self._stopping = self._restarting = False
+        self.stopping = self._restarting = False
 
     @property
     def may_run(self) -> bool:
         """Whether the panel may go on. If not, it has to close its parts and return."""
-        return not (self._stopping or self._restarting)
+        return not (self.stopping or self._restarting)
 
     def run(self, start: Callable[[], float]) -> None:
         """Call `start` until `stop`. It runs the panel, and gives the longest wait for the next."""
@@ -58,7 +58,7 @@ class Supervisor:
                 if time.monotonic() - began > LONGEST_RESTART:
                     delay = FIRST_DELAY
                 self._alarm.get(delay := min(2 * delay, longest))
-                if self._stopping:
+                if self.stopping:
                     return
 
     def restart(self) -> None:
@@ -68,7 +68,7 @@ class Supervisor:
 
     def stop(self) -> None:
         """Make `run` return. Any thread or signal handler may call it."""
-        self._stopping = True
+        self.stopping = True
         self._alarm.wake()
         self.wake()
 

@@ -9,6 +9,7 @@ import charpanel
 from charpanel.esphome.connection import Connection as BoardConnection
 from charpanel.inputs.gpio import GpioInputs
 from charpanel.mqtt.connection import Connection
+from charpanel.runtime.watchdog import ONLINE, Watchdog
 from charpanel.storage import store
 from tests.bridge.esphome.conftest import make_board, sender, start_board  # noqa: F401 - fixtures
 from tests.support.running import write_config
@@ -120,3 +121,15 @@ def test_a_program_still_hears_of_its_own_threads(mosquitto, start_site, connect
     until(lambda: [failure.exc_type for failure in failures], [ZeroDivisionError])
     client.sync()
     assert client.heard["availability"] == ["online"]
+
+
+def test_systemd_is_told_of_the_restart(mosquitto, start_site, connect, kill, monkeypatch):
+    statuses = []
+    monkeypatch.setattr(Watchdog, "set_status", lambda _, status: statuses.append(status))
+    start_site(mosquitto.url)
+    client = connect(mosquitto.port)
+    client.sync()
+    kill("mqtt", Connection, "poll")
+    client.send("line/1/set", "Fails")
+    until(lambda: "Starting again, as a thread has failed" in statuses)
+    until(lambda: statuses[-1], ONLINE)
