@@ -1,19 +1,10 @@
 """The part of `doctor` that says how an ESPHome board is doing."""
 
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING, Any
+from contextlib import closing
+from typing import Any
 
 from charpanel.cli.findings import say
-from charpanel.config.file import Config
-from charpanel.display.frame import Frame
 from charpanel.esphome.config import BoardConfig
-from charpanel.lcd.bus import Bus
-
-if TYPE_CHECKING:
-    from charpanel.esphome.display import BoardDisplay
 
 # ESPHome reboots a board that has had no API client for this many seconds.
 REBOOT_TIMEOUT = 15 * 60
@@ -48,17 +39,3 @@ def look_at(board: BoardConfig) -> bool:
         usual = "ESPHome does that by itself after 15 minutes with no connection"
         say("note", f"Board: it has rebooted, or was switched on, {uptime} s ago. {usual}")
     return True
-
-
-@contextmanager
-def showing(frame: Frame, config: Config, bus: Bus) -> Iterator["BoardDisplay"]:
-    """Take the board over, and wait until it has the frame or has failed. It needs the extra."""
-    from charpanel.esphome.display import BoardDisplay
-
-    news = threading.Event()
-    with closing(BoardDisplay(bus, config.refresh, config.inputs, news.set)) as display:
-        display.show(frame, time.monotonic())
-        while display.health.status == "connecting":
-            news.wait()
-            news.clear()
-        yield display

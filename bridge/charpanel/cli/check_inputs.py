@@ -3,25 +3,21 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from typing import TYPE_CHECKING
 
 from charpanel.cli.findings import say
 from charpanel.common.errors import printable
 from charpanel.config.file import Config
-from charpanel.inputs.events import DOWN, Gesture, InputEvent
+from charpanel.inputs.events import DOWN, FoundInputs, Gesture, InputEvent, InputProblem
 from charpanel.inputs.sources import watch_gpio
-from charpanel.lcd.display import Display
 from charpanel.mqtt.connection import Connection
 from charpanel.mqtt.errors import BrokerError
 from charpanel.mqtt.one_shot_client import OneShotClient
+from charpanel.panel.display import DisplayEvent, Fault, PanelDisplay
 from charpanel.runtime.bridge import MOST_WAITING
 from charpanel.runtime.event_queue import EventQueue
 from charpanel.runtime.input_handler import InputHandler
 from charpanel.values.buttons import Buttons
 from charpanel.values.events import RemotePress
-
-if TYPE_CHECKING:
-    from charpanel.esphome.display import BoardDisplay
 
 LISTENING_TIME = 15.0
 NETWORK_POLL = 0.05
@@ -44,39 +40,48 @@ def through_bridge(config: Config, found: Sequence[str] = ()) -> bool:
         return _judge(client.report("health").get("inputs") or {})
 
 
-def directly(
-    config: Config,
-    controls: InputHandler,
-    display: "Display | BoardDisplay",
-    found: Sequence[str] = (),
-) -> bool:
+class Events(EventQueue[InputEvent | DisplayEvent]):
+    """Takes what a display and the inputs post, and prints each gesture."""
+
+    def __init__(self, config: Config) -> None:
+        super().__init__(MOST_WAITING)
+        self.inputs = InputHandler(config)
+        self.found: tuple[str, ...] = ()
+
+    def wait_for_lcd(self) -> None:
+        """Wait until the first frame is drawn, or has failed."""
+        while not isinstance(self.take(LISTENING_TIME), Fault):
+            pass
+
+    def take(self, timeout: float) -> object:
+        """Deal with the next event, if one comes in time, and return it."""
+        event = self.get(timeout)
+        if isinstance(event, FoundInputs):
+            self.found = event.names
+        elif isinstance(event, InputProblem):
+            self.inputs.command(event)
+        elif isinstance(event, Gesture) and event.event != DOWN:
+            say("ok", f"Input {event.name}: {event.event}")
+        return event
+
+
+def directly(config: Config, events: Events, display: PanelDisplay) -> bool:
     """Read the pins, the board and the buttons' topics here. Say whether they all work."""
-    events = EventQueue[InputEvent](MOST_WAITING)
     with (
         suppress(KeyboardInterrupt),
         _mqtt_buttons(config) as show_presses,
         watch_gpio(config.inputs, config.bus.chip, events.put),
     ):
-        _invite(config, found)
-        now = time.monotonic()
-        end = now + LISTENING_TIME
-        while now <= end:
-            due = min(now + NETWORK_POLL, end)
-            if isinstance(display, Display):
-                polled = controls.poll(display, now)
-                due = min(due, controls.next_due(display, now))
-            else:
-                polled = display.take_events()
-            for event in polled:
-                _show(event, controls)
+        _invite(config, events.found)
+        end = time.monotonic() + LISTENING_TIME
+        while (now := time.monotonic()) <= end or not events.empty:
+            display.poll(now)
             show_presses()
-            if edge := events.get(due - now):
-                _show(edge, controls)
-            now = time.monotonic()
+            events.take(min(now + NETWORK_POLL, end, display.next_poll(now) or end) - now)
     if config.bus.board and display.problem:
         say("FAIL", f"LCD: {display.problem}")
         return False
-    return _judge(controls.problems)
+    return _judge(events.inputs.problems)
 
 
 @contextmanager
@@ -103,12 +108,6 @@ def _mqtt_buttons(config: Config) -> Iterator[Callable[[], None]]:
                             say("note", f"Input on {topic}: {complaint}")
 
         yield show_presses
-
-
-def _show(event: InputEvent, controls: InputHandler) -> None:
-    controls.command(event)
-    if isinstance(event, Gesture) and event.event != DOWN:
-        say("ok", f"Input {event.name}: {event.event}")
 
 
 def _invite(config: Config, found: Sequence[str]) -> None:

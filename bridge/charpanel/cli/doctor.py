@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from charpanel.cli import check_board, check_inputs, systemd, unit
 from charpanel.cli.check_lcd import Notes, check_lcd
@@ -17,7 +17,6 @@ from charpanel.common.now import Now
 from charpanel.config.doubts import value_doubts
 from charpanel.config.file import Config, config_files, find_config, load_config
 from charpanel.lcd.bus import BusError
-from charpanel.lcd.display import Display
 from charpanel.mqtt.errors import BrokerError
 from charpanel.mqtt.one_shot_client import OneShotClient
 from charpanel.panel.commands import Identify, ModelChoice
@@ -25,11 +24,8 @@ from charpanel.panel.panel import CARD_TIME, Panel
 from charpanel.panel.snapshot import Settings, Timers
 from charpanel.reports import documents
 from charpanel.runtime.buses import make_bus
-from charpanel.runtime.input_handler import InputHandler
+from charpanel.runtime.displays import make_display
 from charpanel.runtime.watchdog import OFFLINE, ONLINE
-
-if TYPE_CHECKING:
-    from charpanel.esphome.display import BoardDisplay
 
 
 def run(arguments: Namespace) -> int:
@@ -124,25 +120,18 @@ def _check_hardware(config: Config, model: dict[str, Any]) -> bool:
     now = Now(0, 0)
     panel = Panel(config.id, chosen, Settings({}, {}), Timers({}, connected_at=0), now.steady)
     panel.apply(Identify(), now)
-    bus = make_bus(config.bus)
-    controls = InputHandler(config, bus)
+    bus, events = make_bus(config.bus), check_inputs.Events(config)
     with claim(config.bus), Notes(), ExitStack() as stack:
-        display: Display | BoardDisplay
-        found: tuple[str, ...] = ()
-        frame = panel.view(now).frame
-        if not config.bus.board:
-            display = stack.enter_context(closing(Display(bus, config.refresh)))
-            display.show(frame, now.steady)
-        elif check_board.look_at(config.bus.board):
-            display = stack.enter_context(check_board.showing(frame, config, bus))
-            found = display.found or ()
-        else:
+        if config.bus.board and not check_board.look_at(config.bus.board):
             return False
+        display = stack.enter_context(closing(make_display(config, bus, events.post, events.post)))
+        display.show(panel.view(now), now.steady, confirm=True)
+        events.wait_for_lcd()
         rom = panel.model.rom if panel.model else None
         if not check_lcd(config, documents.health(display, 0), chosen.model, rom, bus.switchable):
             return False
-        if check_inputs.names(config, found):
-            return check_inputs.directly(config, controls, display, found)
+        if check_inputs.names(config, events.found):
+            return check_inputs.directly(config, events, display)
         # Pins that are let go may float, and then the card is dark.
         if config.bus.type == "gpio" and bus.wiring.backlight:
             print(f"The card stays lit for {CARD_TIME:g} seconds, or until Ctrl-C.")

@@ -26,6 +26,14 @@ BACKLIGHTS: dict[str, tuple[str, Rgb | None]] = {
 }
 
 
+class LightKind(NamedTuple):
+    """What a backlight can do."""
+
+    dimmable: bool
+    switchable: bool
+    coloured: bool
+
+
 class Mode(NamedTuple):
     """A kind of liquid crystal. On a negative one the dots are light."""
 

@@ -17,8 +17,7 @@ from charpanel.lcd.i2c_scan import USUAL_ADDRESSES, answers, backpacks
 class BoardDevice(I2cDevice):
     """An `I2cDevice` whose adapter is a board's. Give it one before it is opened.
 
-    It is its bus's clock too, as the board has to make each pause. With `find`, it moves to the
-    other usual address of a backpack if its own has never answered.
+    With `find`, it moves to the other usual address of a backpack if its own has never answered.
     """
 
     adapter: BoardAdapter
@@ -29,16 +28,6 @@ class BoardDevice(I2cDevice):
         self._place = f"the board {board}"
         self._longest = protocol.LONGEST_WRITE
         self._find = find
-        self._now = 0.0
-
-    def now(self) -> float:
-        """The time from which `wait_until` counts."""
-        self._now = time.monotonic()
-        return self._now
-
-    def wait_until(self, moment: float) -> None:
-        """Have the board pause for as long as there was from the last `now` until then."""
-        self.adapter.pause(moment - self._now)
 
     def open(self) -> None:
         super().open()
@@ -86,3 +75,20 @@ class BoardDevice(I2cDevice):
             one for one in backpacks(self._adapter, "pcf8574") if one in USUAL_ADDRESSES
         ]:
             self._address, self._find = found[0], False
+
+
+class BoardClock:
+    """The clock of a bus on a board, which has to make each pause itself."""
+
+    def __init__(self, device: BoardDevice) -> None:
+        self._device = device
+        self._now = 0.0
+
+    def now(self) -> float:
+        """The time from which `wait_until` counts."""
+        self._now = time.monotonic()
+        return self._now
+
+    def wait_until(self, moment: float) -> None:
+        """Have the board pause for as long as there was from the last `now` until then."""
+        self._device.adapter.pause(moment - self._now)

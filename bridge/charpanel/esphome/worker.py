@@ -27,6 +27,8 @@ class Job(NamedTuple):
     frame: Frame
     farewell: Frame
     composed: float
+    # Whether the board must confirm it even if nothing has changed.
+    confirm: bool = False
 
 
 class BoardHealth(NamedTuple):
@@ -41,8 +43,8 @@ class BoardHealth(NamedTuple):
 class Owner(Protocol):
     """What the worker draws for. It is called on the worker's thread."""
 
-    def next_job(self) -> tuple[Job, bool]:
-        """The latest job, and whether the board must confirm it even if nothing has changed."""
+    def next_job(self) -> Job:
+        """The latest job."""
 
     def connected(self, connection: Connection) -> None:
         """A connection is open."""
@@ -61,24 +63,24 @@ class BatchedDisplay(Display):
         super().__init__(bus, refresh)
         self._device = device
 
-    def do(self, job: Job, confirm: bool, now: float) -> None:
-        """Show a job. With `confirm`, make a call even if there is nothing to send."""
-        self._job, self._confirm = job, confirm
+    def do(self, job: Job, now: float) -> None:
+        """Show a job."""
+        self._job = job
         self.show(job.frame, now)
 
     def _finish(self) -> None:
         with self._device.adapter.farewell():
             for driver, part in self._each(self._job.farewell):
                 driver.copy().draw(part)
-        self._device.flush(self._confirm)
+        self._device.flush(self._job.confirm)
 
 
 class Worker:
     """Runs the ordinary `Display` against a board, and does all the waiting for it."""
 
     def __init__(self, bus: Bus, refresh: float, owner: Owner) -> None:
-        assert isinstance(bus.clock, BoardDevice)
-        self._device = bus.clock
+        assert isinstance(bus.device, BoardDevice)
+        self._device = bus.device
         self._owner = owner
         self._alert = threading.Event()
         self._stopping = threading.Event()
@@ -146,9 +148,9 @@ class Worker:
         if connection.said_farewell:
             connection.said_farewell = False
             self.display.restart()
-        job, confirm = self._owner.next_job()
+        job = self._owner.next_job()
         now = time.monotonic()
-        self.display.do(job, confirm, now)
+        self.display.do(job, now)
         if now >= _call_due(connection):
             self._device.adapter.flush(even_if_empty=True)
         self._has_drawn = True

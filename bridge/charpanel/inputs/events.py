@@ -26,4 +26,10 @@ class InputProblem(NamedTuple):
     problem: str | None
 
 
-InputEvent = Gesture | InputProblem
+class FoundInputs(NamedTuple):
+    """The names of the automatic inputs that a board has."""
+
+    names: tuple[str, ...]
+
+
+InputEvent = Gesture | InputProblem | FoundInputs

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from charpanel.inputs.config import Input
 from charpanel.inputs.contacts import SETTLE_TIME, Button
-from charpanel.inputs.events import InputEvent, InputProblem
+from charpanel.inputs.events import Gesture, InputEvent, InputProblem
+from charpanel.lcd.display import Display
 from charpanel.lcd.mcp230xx import Mcp23008
 from charpanel.lcd.wiring import mask
 
@@ -50,12 +51,21 @@ class ExpanderButtons:
             pass
         self.lost, self._levels = True, None
 
+    def poll(self, display: Display, now: float) -> list[InputEvent]:
+        """Read the buttons if it is time, and return what they have done."""
+        if display.is_open:
+            self.sample(SLACK)
+            if self.lost:
+                display.restart()
+        self.lost = False
+        return self.take(now)
+
     def take(self, now: float) -> list[InputEvent]:
         """What has happened, with its times on the clock that `now` is from."""
         if not (events := self._events):
             return []
         self._events, shift = [], now - self._bus.clock.now()
-        return [e if isinstance(e, InputProblem) else e._replace(at=e.at + shift) for e in events]
+        return [e._replace(at=e.at + shift) if isinstance(e, Gesture) else e for e in events]
 
     def wait(self) -> float:
         """How long until the next sample."""

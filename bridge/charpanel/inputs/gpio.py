@@ -6,6 +6,7 @@ import select
 import socket
 import threading
 import time
+from contextlib import ExitStack
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
@@ -71,13 +72,16 @@ class GpioInputs:
 
     def _run(self) -> None:
         retry_at = -math.inf
-        with self._alarm:
+        with self._alarm, ExitStack() as at_the_end:
+            at_the_end.callback(self._release)
             while True:
                 if self._waiting and time.monotonic() >= retry_at:
                     self._waiting = [one for one in self._waiting if not self._claim(one)]
                     retry_at = time.monotonic() + RETRY_INTERVAL
                 if not self._step(retry_at if self._waiting else math.inf):
                     break
+
+    def _release(self) -> None:
         for lines in self._lines:
             lines.request.release()
 

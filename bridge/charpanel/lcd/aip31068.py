@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from charpanel.display.colours import LightKind
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.i2c import BITS_A_BYTE, SMBUS_BLOCK, I2cDevice
 from charpanel.lcd.instructions import DATA, DATA_TIME
@@ -23,7 +24,7 @@ class Aip31068(Bus):
 
     def __init__(self, device: I2cDevice, rgb: str, clock: Clock) -> None:
         super().__init__(BUILT_IN, clock)
-        self._device = device
+        self.device = self._device = device
         self._light = Light(device, rgb)
         self._streams = BITS_A_BYTE / device.hz >= DATA_TIME
         self._rest = DATA_TIME - SHORTEST_TRANSFER / device.hz
@@ -37,6 +38,14 @@ class Aip31068(Bus):
     @property
     def coloured(self) -> bool:
         return bool(self._light.chip and self._light.chip.coloured)
+
+    @property
+    def light(self) -> LightKind | None:
+        return super().light if self._light.known else None
+
+    @property
+    def possible_light(self) -> LightKind:
+        return LightKind(True, True, True)
 
     def open(self, backlight: int) -> None:
         self._device.open()

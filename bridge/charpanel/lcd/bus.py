@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
-from charpanel.display.colours import FULL, Rgb, switched
+from charpanel.display.colours import FULL, LightKind, Rgb, switched
 from charpanel.lcd.timing import Clock
 from charpanel.lcd.wiring import Wiring
 
@@ -24,6 +24,8 @@ class Bus(ABC):
     read_cost = 1.0
     # Whether the user has said that R/W is wired, so that silence means a missing LCD.
     must_answer = False
+    # The chip that it talks to, if it is on I2C.
+    device: object = None
 
     def __init__(self, wiring: Wiring, clock: Clock) -> None:
         self.wiring = wiring
@@ -42,6 +44,16 @@ class Bus(ABC):
     def coloured(self) -> bool:
         """Whether the backlight has red, green and blue."""
         return len(self.wiring.backlight) == 3 and not self.wiring.one_colour
+
+    @property
+    def light(self) -> LightKind | None:
+        """What the backlight can do, or None until that is known."""
+        return LightKind(self.dimmable, self.switchable, self.coloured)
+
+    @property
+    def possible_light(self) -> LightKind:
+        """All that a backlight which is not known yet may turn out to do."""
+        return LightKind(True, True, self.coloured)
 
     def shade(self, colour: Rgb) -> Rgb:
         """The nearest that it can give."""

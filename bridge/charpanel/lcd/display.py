@@ -21,8 +21,6 @@ class Display:
     """Draws frames, and repairs the display every `refresh` seconds. No bus error escapes it."""
 
     check_lead = CHECK_LEAD
-    # A `check` is over when it returns.
-    checking = False
 
     def __init__(self, bus: Bus, refresh: float) -> None:
         self.bus = bus
@@ -30,11 +28,12 @@ class Display:
         self.readback = False
         self.bus_errors = 0
         self.repairs = 0
+        # Counts the times that it may have shown something wrong.
+        self.faults = 0
         self.next_due = -math.inf
         self._period = max(refresh - self.check_lead, refresh / 2) or math.inf
         self._drivers = [Driver(bus)]
         self._drawn: Frame | None = None
-        self._right_since = math.inf
 
     def show(self, frame: Frame, now: float) -> None:
         """Put a frame on the display. Call it again by `next_due`, changed or not."""
@@ -43,16 +42,13 @@ class Display:
         try:
             if self._drawn is None or self._drawn.shape != frame.shape:
                 self._start(frame)
-                self.next_due, self._right_since = now + self._period, now
+                self.next_due, self.faults = now + self._period, self.faults + 1
             elif frame != self._drawn:
                 for driver, part in self._each(frame):
                     driver.draw(part)
             if now >= self.next_due:
-                repairs = self.repairs
                 for driver, part in self._each(frame):
                     self._repair(driver, part)
-                if self.repairs != repairs:
-                    self._right_since = now
                 self.next_due = now + self._period
             self._finish()
         except OSError as error:
@@ -70,9 +66,11 @@ class Display:
             self.next_due = now
             self.show(self._drawn, now)
 
-    def shown_since(self, composed: float) -> float:
-        """Since when the frame of that time, or later ones, have shown with no known fault."""
-        return max(composed, self._right_since) if self._drawn else math.inf
+    def health(self, problem: str | None = None) -> dict[str, object]:
+        """How it is doing. A `problem` on the way to it comes before its own."""
+        problem = problem or self.problem
+        counts = {name: getattr(self, name) for name in ("readback", "bus_errors", "repairs")}
+        return {"lcd": "missing" if problem else "ok", "problem": problem, **counts}
 
     @property
     def is_open(self) -> bool:
@@ -81,7 +79,7 @@ class Display:
 
     def restart(self) -> None:
         """Set the bus and the LCD up afresh, at the next `show`."""
-        self._drawn, self.next_due = None, -math.inf
+        self._drawn, self.next_due, self.faults = None, -math.inf, self.faults + 1
 
     def close(self) -> None:
         """Let go of the bus."""
@@ -114,7 +112,7 @@ class Display:
             self._rewrite(driver, frame)
         elif not (driver.answers() and _audit(driver, frame)):
             self._rewrite(driver, frame)
-            self.repairs += 1
+            self.repairs, self.faults = self.repairs + 1, self.faults + 1
             _LOGGER.debug("The LCD had wrong data, and was repaired")
 
     def _rewrite(self, driver: Driver, frame: Frame) -> None:
@@ -131,7 +129,7 @@ class Display:
 
     def _lose(self, error: OSError) -> None:
         if not self.problem:
-            self.bus_errors += 1
+            self.bus_errors, self.faults = self.bus_errors + 1, self.faults + 1
             _LOGGER.error("%s", error)
         self.problem = str(error)
         self._drawn = None

@@ -17,7 +17,7 @@ class Expander(Bus):
 
     def __init__(self, device: I2cDevice, wiring: Wiring, clock: Clock) -> None:
         super().__init__(wiring, clock)
-        self._device = device
+        self.device = self._device = device
         self._ports = sorted({bit // 8 for bit in wiring.signals})
         # How many states pass on the wire while the controller is busy with one word.
         self._busy_states = math.ceil(DATA_TIME * device.hz / (BITS_A_BYTE * len(self._ports)))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from charpanel.display.colours import FULL, Rgb
+from charpanel.display.colours import FULL, LightKind, Rgb
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.instructions import DATA_TIME, E_PHASE_TIME, INSTRUCTION_TIME
 from charpanel.lcd.timing import Clock
@@ -56,6 +56,10 @@ class Gpio(Bus):
     @property
     def dimmable(self) -> bool:
         return self._claimed and self._pins.dimmable
+
+    @property
+    def light(self) -> LightKind | None:
+        return super().light if self._claimed or not self.switchable else None
 
     def open(self, backlight: int) -> None:
         if not self._claimed:

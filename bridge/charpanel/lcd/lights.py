@@ -127,6 +127,8 @@ class Light:
 
     def __init__(self, lcd: I2cDevice, choice: str) -> None:
         self.chip = LIGHT_CHIPS.get(choice)
+        # Whether there is a chip is known from the config, or once it has been looked for.
+        self.known = choice != "auto"
         self._lcd = lcd
         self._choice = choice
         self._address: int | None = None
@@ -146,7 +148,7 @@ class Light:
                     found[1],
                     found[0],
                 )
-        self._ready = False
+        self._ready, self.known = False, True
         self.shine(level, colour)
 
     def shine(self, level: int, colour: Rgb) -> None:

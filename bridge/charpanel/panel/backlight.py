@@ -1,10 +1,26 @@
-"""The backlight: its setting, its timeout, and what notifications do to it."""
+"""Decides when the display is lit, and when it shows its text.
+
+`light` and `Backlight.shows_text` are the two rules. The rest of this file keeps their inputs:
+
+- The *setting* is the user's. With a timeout, it goes off that long after it was last switched on
+  or woken by a layer. Nothing else here changes it, but that a night's start or end switches a
+  light with no timeout on again.
+- The *night* is a brightness, which is 0 unless the light can be dimmed. Switching the light on or
+  off by hand overrules it, until that night ends or the setting times out.
+- The *top layer* wakes the light while it is the test card, or a notification with `wake` that is
+  not quiet and whose text shows. Switching the light off overrules that.
+- *Someone is there* while a sensor sees motion, and for the timeout or 30 s after that or a key.
+  Switching the light or the display off ends that.
+
+A backlight with no switch is always lit, whatever this says.
+"""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from charpanel.display.colours import FULL, Rgb
-from charpanel.panel.commands import SetBacklight
+from charpanel.panel.commands import Notification, SetBacklight
 
 FLASHES = 3
 FLASH_PHASE = 0.4
@@ -21,56 +37,80 @@ class LightSetting(NamedTuple):
     color: Rgb = FULL
 
 
+class Cover(NamedTuple):
+    """What the layer on top asks of the light. It asks anew whenever its `key` changes."""
+
+    key: object
+    wake: bool = False
+    flash: bool = False
+
+
+def light(setting: LightSetting, night: int | None, woken: bool, someone: bool) -> tuple[bool, int]:
+    """Whether the backlight is lit, and how brightly. `night` is None by day, or if overruled."""
+    if woken or someone:
+        return True, setting.brightness
+    if night is not None:
+        return night > 0, night or setting.brightness
+    return setting.on, setting.brightness
+
+
 class Backlight:
-    """Decides how bright the backlight is now.
+    """Keeps what `light` depends on, as time passes."""
 
-    Night, waking and flashing lie over the setting and leave it alone, so it comes back by itself.
-    """
-
-    def __init__(self, setting: LightSetting, since: float) -> None:
+    def __init__(self, setting: LightSetting, since: float, switched: bool = False) -> None:
         self.setting = setting
         self.since = since
-        # Its brightness at night, and None by day.
-        self.night: int | None = None
-        # It has been switched on or off during this night, which overrules the night.
-        self.switched = False
+        # It has been switched on or off during this night.
+        self.switched = switched
+        # The sensors that see someone.
+        self.moving: set[str] = set()
+        self._night: int | None = None
         self._woken = False
         self._awake_until: float | None = None
         self._flashes: list[float] = []
 
+    def shows_text(self, display: bool, present: Iterable[Notification]) -> bool:
+        """Whether text shows. Someone at the panel overrules the switch `display`, as alarms do.
+
+        `present` are the notifications that are shown or standing. The test card always shows.
+        """
+        alarms = (one for one in present if one.priority == "high")
+        return display or self.awake or any(map(self.is_woken_by, alarms))
+
+    def is_quiet(self, notification: Notification) -> bool:
+        """Whether a notification may neither wake nor flash.
+
+        It is muted if the user has switched the light or the display off since it came.
+        """
+        return notification.muted or (self._night is not None and notification.priority != "high")
+
+    def is_woken_by(self, notification: Notification) -> bool:
+        """Whether a notification lights the backlight while it is on top."""
+        return notification.wake and not self.is_quiet(notification)
+
     @property
     def lit(self) -> bool:
         """Whether it is on, flashing aside."""
-        if self._woken or self.awake:
-            return True
-        return self.setting.on if self.night is None or self.switched else self.night > 0
+        return self._light[0]
 
     @property
     def brightness(self) -> int:
         """How bright it is while it is lit."""
-        overruled = self._woken or self.awake or self.switched
-        return self.night if self.night and not overruled else self.setting.brightness
-
-    @property
-    def awake(self) -> bool:
-        """Whether someone is at the panel, who also gets a display that is switched off."""
-        return self._awake_until is not None
-
-    def wake(self, now: float, held: bool = False) -> None:
-        """Stay awake for a while, or if `held` until the next call."""
-        self._awake_until = math.inf if held else now + (self.setting.timeout or AWAKE_TIME)
-
-    def sleep(self) -> None:
-        """Return to what was set."""
-        self._awake_until = None
+        return self._light[1]
 
     @property
     def level(self) -> int:
         """What the LED gets now."""
-        return self.brightness if self.lit != len(self._flashes) % 2 else 0
+        lit, brightness = self._light
+        return brightness if lit != len(self._flashes) % 2 else 0
+
+    @property
+    def awake(self) -> bool:
+        """Whether someone is at the panel."""
+        return self._awake_until is not None
 
     def apply(self, command: SetBacklight, now: float) -> None:
-        """Switching it off also overrules a notification that woke it."""
+        """Change the setting."""
         self.advance(now)
         old = self.setting
         on = not self.lit if command.toggle else command.on
@@ -82,25 +122,41 @@ class Backlight:
         )
         if on or self.setting.timeout != old.timeout:
             self.since = now
-        if on is not None and self.night is not None:
+        if on is not None and self._night is not None:
             self.switched = True
         if on is False:
             self._woken, self._flashes = False, []
             self.sleep()
 
-    def forget_switch(self) -> None:
-        """Night has started or ended, so that it no longer counts how it was switched."""
-        self.switched = False
-        if not self.setting.timeout:
-            self.setting = self.setting._replace(on=True)
+    def follow_night(self, brightness: int | None, anew: bool) -> None:
+        """Take the night's brightness, or None by day. With `anew`, a night has begun or ended."""
+        self._night = brightness
+        if anew:
+            self.switched = False
+            self.setting = self.setting._replace(on=self.setting.on or not self.setting.timeout)
 
     def cover(self, wake: bool, flash: bool, now: float) -> None:
-        """Something else covers the page from now on, or nothing does."""
+        """Another layer is on top from now on."""
         self.advance(now)
         self._woken = wake
         if wake:
             self.since = now
         self._flashes = [now + FLASH_PHASE * n for n in range(1, 2 * FLASHES + 1)] if flash else []
+
+    def sense(self, sensor: str, motion: bool, now: float) -> None:
+        """A motion sensor has changed."""
+        (self.moving.add if motion else self.moving.discard)(sensor)
+        if motion or self.awake:
+            self.wake(now)
+
+    def wake(self, now: float, held: bool = False) -> None:
+        """Someone is there for a while; with motion or if `held`, until the next call."""
+        held = held or bool(self.moving)
+        self._awake_until = math.inf if held else now + (self.setting.timeout or AWAKE_TIME)
+
+    def sleep(self) -> None:
+        """Nobody is there."""
+        self._awake_until = None
 
     def advance(self, now: float) -> float:
         """Let time pass, and return when something next changes."""
@@ -112,9 +168,10 @@ class Backlight:
         return min([self._goes_off, self._awake_until or math.inf, *self._flashes])
 
     @property
+    def _light(self) -> tuple[bool, int]:
+        return light(self.setting, None if self.switched else self._night, self._woken, self.awake)
+
+    @property
     def _goes_off(self) -> float:
-        return (
-            self.since + self.setting.timeout
-            if self.setting.on and self.setting.timeout
-            else math.inf
-        )
+        running = self.setting.on and self.setting.timeout
+        return self.since + self.setting.timeout if running else math.inf

@@ -1,90 +1,145 @@
-"""What a key, a knob or motion does, which depends on what is on the display."""
+"""Decides whether a key acts. It acts only on what someone could read when they pressed it.
 
-from charpanel.common.errors import quote
-from charpanel.panel.backlight import Backlight
-from charpanel.panel.commands import Press, Sense
-from charpanel.panel.notifications import Entry, Notifications
-from charpanel.panel.pages import Pages
+Every key wakes the panel. What else it does is for the layer on top to say, and only if `judge`
+finds that it ACTS. That depends on the state of what is on top, at the time when the key *began*:
 
-PAGE_HOLD = 30.0
+    DARK     Nothing can be read: the light or the display is off, there is no model yet, or the
+             test card is up. The key only wakes the panel, and so does the rest of its gesture.
+    FREE     A page is on top. Turning it does no harm, so the key acts at once.
+    DRAWING  A notification is new or has changed, and the LCD has not confirmed it. Too early.
+    GUARDED  The LCD shows it, but not yet for as long as it takes to read. Too early.
+    ARMED    The key acts.
+
+A key that would dismiss or answer is *final*. It also needs a question's marked choice to be ARMED,
+and the LCD is checked first: a fault that the check finds makes the key too early. Only a remote
+key on a board's LCD does not wait for that check.
+
+A wired key knows when it began. One from across a network is only known to have begun `after` the
+last time marker ahead of it, and that time counts. So one is sent at each of the `arming_times`.
+"""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from charpanel.panel.commands import Press
+from charpanel.panel.display import Shown
+
 # A press this early in a notification was meant for what was there before.
 QUESTION_GUARD = 0.5
+# A mark that has moved is taken in sooner than new words are.
+MARK_GUARD = 0.15
 # A button's `down` and its `press` are one gesture, though their times may be rounded apart.
 SAME_GESTURE = 0.02
 NOT_READ = "the notification could not be read yet when the key was pressed: press it again"
 
 
-class Keys:
-    """Carries out key presses and motion. `moving` holds the sensors that see someone."""
+class State(Enum):
+    """How far something on the display is from having been read."""
 
-    def __init__(self, pages: Pages, notifications: Notifications, backlight: Backlight) -> None:
-        self.moving: set[str] = set()
-        self._pages = pages
-        self._notifications = notifications
-        self._backlight = backlight
+    DARK = auto()
+    FREE = auto()
+    DRAWING = auto()
+    GUARDED = auto()
+    ARMED = auto()
+
+
+class Verdict(Enum):
+    """What becomes of a key."""
+
+    WAKES = "only wakes the panel"
+    TOO_EARLY = "is too early"
+    ACTS = "acts"
+
+
+class Readable(NamedTuple):
+    """What is on top, as far as a key cares. Where either part changes, it must be read again."""
+
+    words: object
+    mark: object = None
+
+
+# What a page gives, as its keys need no guard.
+UNGUARDED = Readable(words=object())
+
+# Whatever the state, something else on top leads to DARK, FREE or DRAWING. These are the other
+# steps; in any other state, the event changes nothing. GUARDED becomes ARMED by time alone.
+ON_SHOWN = {State.DRAWING: State.GUARDED}
+ON_FAULT = {State.GUARDED: State.DRAWING}
+
+
+class _Guard:
+    """The state of the words on top, or of their mark."""
+
+    def __init__(self, delay: float) -> None:
+        self.state = State.DARK
+        self.armed_at = 0.0
+        self._delay = delay
+        self._changed_at = 0.0
+
+    def change(self, state: State, now: float) -> None:
+        self.state, self._changed_at = state, now
+
+    def shown(self, event: Shown) -> None:
+        if self.state in ON_SHOWN and event.composed >= self._changed_at:
+            self.state, self.armed_at = ON_SHOWN[self.state], event.since + self._delay
+
+    def state_at(self, time: float) -> State:
+        armed = self.state is State.GUARDED and time >= self.armed_at
+        return State.ARMED if armed else self.state
+
+
+class KeyGuard:
+    """Follows what is on top and what the LCD reports, and judges each key by that."""
+
+    def __init__(self) -> None:
+        self._readable: Readable | None = None
+        self._words, self._mark = _Guard(QUESTION_GUARD), _Guard(MARK_GUARD)
         self._woken_by: float | None = None
 
-    def sense(self, command: Sense, now: float) -> None:
-        """The panel is awake while there is motion, and for its time after."""
-        (self.moving.add if command.motion else self.moving.discard)(command.sensor)
-        if command.motion or self._backlight.awake:
-            self._backlight.wake(now, held=bool(self.moving))
+    @property
+    def drawing(self) -> bool:
+        """Whether it waits for the LCD to confirm a view."""
+        return State.DRAWING in (self._words.state, self._mark.state)
 
-    def press(self, press: Press, seen_since: float | None, now: float) -> str | None:
-        """Carry out a press, or return why it did nothing.
+    def see(self, readable: Readable | None, now: float) -> None:
+        """This is on top from now on. None is nothing that can be read."""
+        before, self._readable = self._readable, readable
+        if readable != before:
+            state = {None: State.DARK, UNGUARDED: State.FREE}.get(readable, State.DRAWING)
+            self._mark.change(state, now)
+            if not (before and readable and before.words == readable.words):
+                self._words.change(state, now)
 
-        `seen_since` is when the notification on top became readable. It is None in the dark.
-        """
-        shown = self._notifications.shown
-        if press.id and not (shown and shown.notification.id == press.id):
-            return f"no notification with the id {quote(press.id)} is on the display"
-        self._backlight.wake(now, held=bool(self.moving))
-        if seen_since is None:
+    def shown(self, event: Shown) -> None:
+        """The LCD has confirmed a view."""
+        self._words.shown(event)
+        self._mark.shown(event)
+
+    def fault(self) -> None:
+        """The LCD may have shown anything."""
+        for guard in (self._words, self._mark):
+            guard.state = ON_FAULT.get(guard.state, guard.state)
+
+    def judge(self, press: Press, final: bool, now: float) -> Verdict:
+        """What becomes of a key."""
+        if self._words.state is State.DARK:
             self._woken_by = press.at
-        elif press.key == "wake" or self._has_woken(press):
-            pass
-        elif not shown:
-            if refusal := self._pages.refusal:
-                return refusal
-            self._pages.show("previous" if press.key == "previous" else "next", PAGE_HOLD, now)
-        elif not in_time(press, seen_since, now):
-            return NOT_READ
-        else:
-            return self._act_on(shown, press, now)
-        return None
+            return Verdict.WAKES
+        if press.key == "wake" or self._has_woken(press):
+            return Verdict.WAKES
+        began = next(time for time in (press.after, press.at, now) if time is not None)
+        guards = (self._words, self._mark) if final else (self._words,)
+        ready = all(guard.state_at(began) in (State.FREE, State.ARMED) for guard in guards)
+        return Verdict.ACTS if ready else Verdict.TOO_EARLY
+
+    def arming_times(self) -> list[float]:
+        """From when keys act on what is on top: most keys, and then a final one."""
+        if self._words.state is not State.GUARDED:
+            return []
+        words = self._words.armed_at
+        return [words, max(words, self._mark.armed_at)][: 1 + (self._mark.state is State.GUARDED)]
 
     def _has_woken(self, press: Press) -> bool:
         if press.turn or press.at is None or self._woken_by is None:
             return False
         return abs(press.at - self._woken_by) < SAME_GESTURE
-
-    def _act_on(self, shown: Entry, press: Press, now: float) -> str | None:
-        choices = shown.notification.choices
-        if not is_final(press, shown):
-            if choices:
-                shown.mark = (shown.mark + (1 if press.key == "next" else -1)) % len(choices)
-        elif not choices:
-            self._notifications.dismiss(None, now)
-        elif press.live:
-            self._notifications.answer(now)
-        else:
-            return "a retained press cannot answer a question: send it without retain"
-        return None
-
-
-def acts_from(seen_since: float) -> float:
-    """From when keys act on a notification that became readable at a time."""
-    return seen_since + QUESTION_GUARD
-
-
-def in_time(press: Press, seen_since: float, now: float) -> bool:
-    """Whether a press is known to have begun after a notification could be read."""
-    began = next(time for time in (press.after, press.at, now) if time is not None)
-    return began >= acts_from(seen_since)
-
-
-def is_final(press: Press, shown: Entry) -> bool:
-    """Whether a press would end a notification. A hand that still turns a knob must not."""
-    if shown.notification.choices:
-        return press.key == "select"
-    return press.key != "wake" and not press.turn

@@ -1,14 +1,12 @@
-"""Night mode: when it is night, and what that does to the backlight and the pages."""
+"""Night mode: when it is night."""
 
 import math
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
-from charpanel.common.errors import InputError, quote
+from charpanel.common.errors import InputError
 from charpanel.common.now import Now
-from charpanel.panel.backlight import Backlight
 from charpanel.panel.commands import SetNight
-from charpanel.panel.pages import Pages
 from charpanel.text.clock import find_zone
 
 # The wall clock can be set at any time, as it is soon after a Pi has booted.
@@ -34,22 +32,19 @@ class Period(NamedTuple):
 
 
 class Night:
-    """Follows the clock, and tells the backlight and the pages when night starts or ends.
+    """Follows the clock. `anew` is set when a night starts or ends, and is for its reader to clear.
 
     `period` is kept across a restart, to know whether either has happened meanwhile.
     """
 
-    def __init__(
-        self, setting: NightSetting, period: Period, backlight: Backlight, pages: Pages
-    ) -> None:
+    def __init__(self, setting: NightSetting, period: Period) -> None:
         self.setting = setting
         self.period = period if setting.on else Period()
-        self._backlight = backlight
-        self._pages = pages
+        self.anew = False
         self._zone: object = object()
 
-    def apply(self, command: SetNight, now: Now, zone: str | None) -> str | None:
-        """Change the setting, or raise InputError. Return a warning if its page is not there."""
+    def apply(self, command: SetNight, now: Now, zone: str | None) -> None:
+        """Change the setting, or raise InputError."""
         given = {key: value for key, value in vars(command).items() if value is not None}
         new = self.setting._replace(**given)
         new = new._replace(page=new.page or None)
@@ -60,27 +55,19 @@ class Night:
             period = _period(new, now.wall, zone)
             # Other times by day are no reason to switch on a light that was switched off.
             self._enter(period, anew=period.is_night or self.period.is_night)
-        if command.page and command.page not in self._pages.rotation:
-            return f"there is no page {quote(command.page)} yet: until there is, all are shown"
-        return None
 
-    def advance(self, now: Now, zone: str | None, dimmable: bool) -> float:
+    def advance(self, now: Now, zone: str | None) -> float:
         """Let time pass, and return when to call again."""
         over = not self.period.began <= now.wall < self.period.ends
         if self.setting.on and (over or zone != self._zone):
             self._zone, period = zone, _period(self.setting, now.wall, zone)
             self._enter(period, anew=over or period.is_night != self.period.is_night)
-        at_night = self.period.is_night
-        self._backlight.night = self.setting.brightness * dimmable if at_night else None
-        self._pages.keep_to(self.setting.page if at_night else None, now.steady)
         if not self.setting.on:
             return math.inf
         return now.steady + min(self.period.ends - now.wall + 1e-4, LONGEST_SLEEP)
 
     def _enter(self, period: Period, anew: bool) -> None:
-        self.period = period
-        if anew:
-            self._backlight.forget_switch()
+        self.period, self.anew = period, self.anew or anew
 
 
 def _period(setting: NightSetting, wall: float, zone_name: str | None) -> Period:

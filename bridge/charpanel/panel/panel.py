@@ -5,16 +5,18 @@ from collections.abc import Mapping
 
 from charpanel.common.errors import InputError, quote
 from charpanel.common.now import Now
+from charpanel.display.frame import Frame
 from charpanel.display.models import Model
 from charpanel.panel import commands as c
 from charpanel.panel.backlight import Backlight
 from charpanel.panel.compositor import Compositor
-from charpanel.panel.keys import Keys, acts_from, in_time, is_final
+from charpanel.panel.display import Shown
+from charpanel.panel.keys import NOT_READ, KeyGuard, Verdict
+from charpanel.panel.layers import Layer
 from charpanel.panel.main_page import MainPage
 from charpanel.panel.night import Night
 from charpanel.panel.notifications import MAX_WAITING, Notifications
 from charpanel.panel.pages import Pages
-from charpanel.panel.sight import Sight
 from charpanel.panel.snapshot import (
     Settings,
     Timers,
@@ -43,6 +45,10 @@ class Panel:
     # Whether the backlight has a switch, and so can be dark; and whether it has levels.
     switchable = True
     dimmable = False
+    # Whether a display tells `keys` what it shows. With none, a view is shown once it is made.
+    has_display = False
+    # What became of the last key.
+    verdict = Verdict.WAKES
 
     def __init__(
         self,
@@ -57,11 +63,9 @@ class Panel:
     ) -> None:
         self.pages = Pages(now, fixed)
         self.notifications = Notifications()
-        self.backlight = Backlight(kept.light, timers.lit_since)
-        self.keys = Keys(self.pages, self.notifications, self.backlight)
-        self.backlight.switched = kept.switched
-        self.night = Night(kept.night, kept.period, self.backlight, self.pages)
-        self.sight = Sight()
+        self.backlight = Backlight(kept.light, timers.lit_since, kept.switched)
+        self.night = Night(kept.night, kept.period)
+        self.keys = KeyGuard()
         self._text = TextSettings(configured, kept, values)
         self.glyphs = self._text.glyphs
         self.display = kept.display
@@ -87,7 +91,8 @@ class Panel:
     @property
     def alerting(self) -> bool:
         """Whether a standing notification lights the backlight, now or at its next turn."""
-        return self._compositor.is_alerting(self.display)
+        standing = (one.notification for one in self.notifications.entries if one.standing)
+        return any(map(self.backlight.is_woken_by, standing)) and self._shows_text
 
     def apply(self, command: c.Command, now: Now) -> str | None:
         """Carry out a command, or raise InputError.
@@ -98,9 +103,9 @@ class Panel:
         self._follow_night(now)
         match command:
             case c.Press():
-                warning = self.keys.press(command, self._seen_since(command, now), now.steady)
-            case c.Sense():
-                self.keys.sense(command, now.steady)
+                warning = self._press(command, now.steady)
+            case c.Sense(sensor, motion):
+                self.backlight.sense(sensor, motion, now.steady)
             case c.SetLine(row, line):
                 self._main.set_row(row, line, now)
             case c.SetText(content):
@@ -114,16 +119,15 @@ class Panel:
             case c.Notify() | c.Dismiss():
                 return self.notify_or_dismiss(command, now.steady)
             case c.SetNight():
-                warning = self.night.apply(command, now, self.clock.timezone)
-                self._follow_night(now)
+                warning = self._set_night(command, now)
             case c.Show(page, hold):
                 self.pages.show(page, hold, now.steady)
             case c.Clear():
                 self._main.clear(now)
                 self.notifications.clear()
-                self._compositor.end_card(now.steady)
+                self._compositor.card.end(now.steady)
             case c.Identify():
-                self._compositor.show_card(now.steady, now.steady + CARD_TIME)
+                self._compositor.card.show(now.steady, now.steady + CARD_TIME)
             case _:
                 self._configure(command)
         self._compositor.follow_cover(now.steady, self.display)
@@ -136,7 +140,7 @@ class Panel:
             dropped = self.notifications.add(command.notification, now)
         else:
             self.notifications.dismiss(command.id, now)
-        self._compositor.end_card(now)
+        self._compositor.card.end(now)
         self._compositor.follow_cover(now, self.display)
         if not dropped:
             return None
@@ -151,21 +155,28 @@ class Panel:
         mark_at = math.inf if since is None else since + MARK_OFFLINE_AFTER
         night_due = self._follow_night(now)
         view = self._compositor.view(now, self.display, self.cursor, mark_at)
-        self.sight.note(self.notifications.shown if self._readable(now) else None, now.steady)
+        self._look(now.steady)
+        if not self.has_display:
+            self.keys.shown(Shown(now.steady, now.steady))
         return view._replace(next_change=night_due) if night_due < view.next_change else view
 
-    def would_end(self, press: c.Press, now: Now) -> bool:
-        """Whether a press would dismiss or answer the notification on top."""
-        shown, since = self.notifications.shown, self._seen_since(press, now)
-        if not shown or since is None or press.id not in (None, shown.notification.id):
+    def would_end(self, command: c.Command, now: Now) -> bool:
+        """Whether a command is a key that would now do what cannot be undone."""
+        if not isinstance(command, c.Press) or self._is_for_another(command):
             return False
-        return is_final(press, shown) and in_time(press, since, now.steady)
+        final = self._look(now.steady).is_final(command)
+        return final and self.keys.judge(command, final, now.steady) is Verdict.ACTS
 
-    def key_times(self) -> list[float]:
-        """From when keys act on the notification on top: most keys, and then an answer."""
-        if not (shown := self.notifications.shown):
-            return []
-        return [acts_from(self.sight.since(shown, with_mark)) for with_mark in (False, True)]
+    def last_frame(self, now: Now, blank: bool) -> Frame:
+        """What stays on the LCD after a stop: nothing, or the page, marked as no longer current."""
+        self.offline_since = now.steady - MARK_OFFLINE_AFTER
+        self.notifications.clear()
+        self.backlight.sleep()
+        frame = self.view(now).frame
+        if blank:
+            return frame.blank()
+        # Nothing is left to switch the light off later.
+        return frame._replace(backlight=0) if self.backlight.setting.timeout else frame
 
     def preview(self, page: c.Page, now: Now, screen: int = 0) -> View:
         """How one of a page's screens would look, lit. Nothing changes."""
@@ -210,7 +221,20 @@ class Panel:
         )
 
     def _follow_night(self, now: Now) -> float:
-        return self.night.advance(now, self.clock.timezone, self.dimmable)
+        night = self.night
+        due, at_night = night.advance(now, self.clock.timezone), night.period.is_night
+        level = night.setting.brightness * self.dimmable if at_night else None
+        self.backlight.follow_night(level, night.anew)
+        self.pages.keep_to(night.setting.page if at_night else None, now.steady)
+        night.anew = False
+        return due
+
+    def _set_night(self, command: c.SetNight, now: Now) -> str | None:
+        self.night.apply(command, now, self.clock.timezone)
+        self._follow_night(now)
+        if command.page and command.page not in self.pages.rotation:
+            return f"there is no page {quote(command.page)} yet: until there is, all are shown"
+        return None
 
     def _configure(self, command: c.Command) -> None:
         match command:
@@ -232,18 +256,30 @@ class Panel:
         if (command.toggle or command.on is False) and not self.backlight.setting.on:
             self.notifications.mute(True)
 
-    def _readable(self, now: Now) -> bool:
-        """Whether someone can read the page or the notification on top."""
-        self.backlight.advance(now.steady)
-        lit = self.backlight.lit or not self.switchable
-        covered = now.steady < self._compositor.card_until or not self.model
-        return self._compositor.is_on(self.display) and lit and not covered
+    def _press(self, press: c.Press, now: float) -> str | None:
+        if self._is_for_another(press):
+            return f"no notification with the id {quote(press.id)} is on the display"
+        top = self._look(now)
+        self.verdict = self.keys.judge(press, top.is_final(press), now)
+        self.backlight.wake(now)
+        if self.verdict is Verdict.ACTS:
+            return top.press(press, now)
+        return NOT_READ if self.verdict is Verdict.TOO_EARLY else None
 
-    def _seen_since(self, press: c.Press, now: Now) -> float | None:
-        if not self._readable(now):
-            return None
+    def _is_for_another(self, press: c.Press) -> bool:
         shown = self.notifications.shown
-        return self.sight.since(shown, is_final(press, shown)) if shown else now.steady
+        return bool(press.id) and press.id != (shown and shown.notification.id)
+
+    def _look(self, now: float) -> Layer:
+        """Tell the rule for keys what can be read now, and return the layer on top."""
+        self.backlight.advance(now)
+        top, lit = self._compositor.top(now), self.backlight.lit or not self.switchable
+        self.keys.see(top.readable() if lit and self.model and self._shows_text else None, now)
+        return top
+
+    @property
+    def _shows_text(self) -> bool:
+        return self.backlight.shows_text(self.display, self.notifications.present)
 
     def _set_cursor(self, place: c.CursorPlace | None) -> None:
         model = self.model

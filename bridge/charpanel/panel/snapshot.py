@@ -25,6 +25,7 @@ class Settings(NamedTuple):
     display: bool = True
     cursor: CursorPlace | None = None
     pinned: str | None = None
+    # The standing notifications, under their key in the state file.
     sticky: tuple[Notification, ...] = ()
     clock: ClockStyle = HOST_CLOCK
     # What is still owed to questions that do not come back after a restart.
@@ -60,13 +61,13 @@ class Timers(NamedTuple):
 def standing_notifications(notifications: Notifications) -> tuple[Notification, ...]:
     """Those that come back after a restart, in the order that they came."""
     entries = sorted(notifications.entries, key=lambda entry: entry.serial)
-    return tuple(entry.notification for entry in entries if entry.sticky)
+    return tuple(entry.notification for entry in entries if entry.standing)
 
 
 def unsent_answers(notifications: Notifications) -> tuple[Answer, ...]:
     """The answers that the broker lacks, and one for each question that a restart would end."""
     entries = sorted(notifications.entries, key=lambda entry: entry.serial)
-    ended = (entry.notification for entry in entries if not entry.sticky)
+    ended = (entry.notification for entry in entries if not entry.standing)
     owed = *notifications.unconfirmed, *notifications.answers
     return (*owed, *(Answer(one.id) for one in ended if one.choices))
 

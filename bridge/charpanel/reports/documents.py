@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from charpanel import __version__
 from charpanel.common.now import Now
@@ -12,14 +12,11 @@ from charpanel.config.file import Config
 from charpanel.display.colours import ORDINARY, ORDINARY_RGB, Glass, Rgb
 from charpanel.display.frame import PATTERN_ROWS
 from charpanel.display.models import ROMS, Model, catalogue
-from charpanel.lcd.display import Display
+from charpanel.panel.display import PanelDisplay
 from charpanel.panel.panel import Panel
 from charpanel.panel.view import View
 from charpanel.text.cells import BLANK
 from charpanel.text.charset import charset
-
-if TYPE_CHECKING:
-    from charpanel.esphome.display import BoardDisplay
 
 PROTOCOL = 1
 FEATURES = ["clock", "preview", "press", "press_id", "choices", "night"]
@@ -89,7 +86,7 @@ def state(panel: Panel, now: Now, coloured: bool = False) -> Document:
         },
         "glyphs": sorted(panel.glyphs),
         "alert": panel.alerting,
-        "motion": sorted(panel.keys.moving),
+        "motion": sorted(light.moving),
         "notification": shown
         and {key: getattr(shown.notification, key) for key in _OF_NOTIFICATION},
     }
@@ -118,19 +115,11 @@ def screen(view: View, colour: Rgb | None = None) -> Document:
 
 
 def health(
-    display: "Display | BoardDisplay", backlight_hours: float, inputs: dict[str, str] | None = None
+    display: PanelDisplay, backlight_hours: float, inputs: dict[str, str] | None = None
 ) -> Document:
     """How the hardware is doing."""
-    return {
-        "lcd": "missing" if display.problem else "ok",
-        "problem": display.problem,
-        "readback": display.readback,
-        "bus_errors": display.bus_errors,
-        "repairs": display.repairs,
-        "backlight_hours": round(backlight_hours, 1),
-        "inputs": dict(inputs or {}),
-        **({} if isinstance(display, Display) else {"board": display.health._asdict()}),
-    }
+    hours = round(backlight_hours, 1)
+    return display.health() | {"backlight_hours": hours, "inputs": dict(inputs or {})}
 
 
 @cache

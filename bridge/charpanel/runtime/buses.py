@@ -31,10 +31,11 @@ def make_bus(config: BusConfig, clock: Clock | None = None) -> Bus:
         from charpanel.esphome.config import need_library
 
         need_library()
-        from charpanel.esphome.device import BoardDevice
+        from charpanel.esphome.device import BoardClock, BoardDevice
 
         hz = config.i2c_hz or STANDARD_HZ
-        clock = device = BoardDevice(config.board, config.address, hz, config.find)
+        device = BoardDevice(config.board, config.address, hz, config.find)
+        clock = BoardClock(device)
     else:
         device = I2cDevice(config.i2c, config.address, config.i2c_hz or adapter_speed(config.i2c))
     if config.type == "aip31068":

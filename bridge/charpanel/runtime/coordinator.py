@@ -1,20 +1,20 @@
 """Passes each event to its handler, and then draws, reports and saves."""
 
 import math
+from collections import deque
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from charpanel.common.now import Now
 from charpanel.config.file import Config
-from charpanel.inputs.events import DOWN, Gesture, InputEvent, InputProblem
+from charpanel.inputs.events import DOWN, FoundInputs, Gesture, InputEvent, InputProblem
 from charpanel.lcd.bus import Bus
-from charpanel.lcd.display import Display
 from charpanel.mqtt import events
 from charpanel.mqtt.events import Connected, Delivered, Disconnected, Message, Ready, Undelivered
-from charpanel.panel.commands import ModelChoice, Press
-from charpanel.panel.panel import MARK_OFFLINE_AFTER, Panel
-from charpanel.panel.view import marked_offline
+from charpanel.panel.commands import Command, ModelChoice, Press
+from charpanel.panel.display import Checked, DisplayEvent, Fault, Shown
+from charpanel.panel.panel import Panel
 from charpanel.reports.reporter import Publisher, Reporter
+from charpanel.runtime.displays import make_display
 from charpanel.runtime.key_handler import KeyHandler
 from charpanel.runtime.message_handler import MessageHandler
 from charpanel.runtime.report_handler import ReportHandler
@@ -22,27 +22,24 @@ from charpanel.storage.persistence import Persistence
 from charpanel.text.markup import no_values
 from charpanel.values.events import Batch, RemotePress
 
-if TYPE_CHECKING:
-    from charpanel.esphome.display import BoardDisplay
-
-Event = events.Event | InputEvent | Batch | RemotePress
+Event = events.Event | DisplayEvent | InputEvent | Batch | RemotePress
 
 
 class Coordinator:
     """Connects one panel to its LCD, its inputs, its reports and its state file.
 
-    `take` any number of events, and then `tick`. `mark` sends a time marker, and `wake` asks
-    for a `tick` from another thread.
+    `take` any number of events, and then `tick`. `mark` sends a time marker, and `post` puts
+    another thread's event into the queue.
     """
 
     def __init__(
         self,
         config: Config,
         bus: Bus,
-        outlet: Publisher,
+        publisher: Publisher,
         now: Now,
         mark: Callable[[float], None] | None = None,
-        post: Callable[[Event | None], None] = lambda _: None,
+        post: Callable[[Event], None] | None = None,
     ) -> None:
         self._config = config
         self._persistence = Persistence(config, now.steady)
@@ -65,20 +62,19 @@ class Coordinator:
             values,
             config.scroll,
         )
-        self._board: BoardDisplay | None = None
-        if config.bus.board:
-            from charpanel.esphome import display as remote
-
-            self._board = remote.BoardDisplay(
-                bus, config.refresh, config.inputs, lambda: post(None)
-            )
-        self._display = self._board or Display(bus, config.refresh)
-        self._reporter = Reporter(outlet)
+        self._panel.has_display = True
+        self._bus = bus
+        # What the display posts during a call comes before all that waits in the queue.
+        self._at_once: deque[Event] = deque()
+        self._display = make_display(
+            config, bus, self._at_once.append, post or self._at_once.append
+        )
+        self._reporter = Reporter(publisher)
         self._reports = ReportHandler(
-            config, self._panel, self._display, self._persistence, self._reporter
+            config, self._panel, self._display, bus, self._persistence, self._reporter
         )
         self._mark = mark
-        self._keys = KeyHandler(self._panel, self._display, self._send_markers)
+        self._keys = KeyHandler(self._panel, self._display)
         self._messages = MessageHandler(
             config,
             self._panel,
@@ -87,7 +83,7 @@ class Coordinator:
             self._reports.screen,
             self._persistence.ledger,
             self._persistence.receipts,
-            self._keys.apply,
+            self._apply,
         )
         if self._persistence.alerts or any(value.alert for value in config.values):
             from charpanel.values.alerts import Alerts
@@ -95,10 +91,10 @@ class Coordinator:
             self._messages.raise_alerts(Alerts(config.values, self._persistence.alerts), now)
         self._panel.switchable, self._panel.dimmable = bus.switchable, bus.dimmable
         self._inputs = None
-        if config.inputs or self._board:
+        if config.inputs or config.bus.board:
             from charpanel.runtime.input_handler import InputHandler
 
-            self._inputs = InputHandler(config, bus)
+            self._inputs = InputHandler(config)
         self._due = -math.inf
         # The first state to compare against is the one from before any command.
         self._persistence.save_if_due(self._panel, self._latest, now.steady)
@@ -125,11 +121,12 @@ class Coordinator:
             case Message():
                 self._poll(now)
                 self._messages.take(event, now)
-            case Gesture() | InputProblem() if self._inputs:
-                if command := self._inputs.command(event):
-                    self._keys.take(command, now)
-                if isinstance(event, Gesture) and event.event != DOWN:
-                    self._reporter.input(event.name, event.event, now.steady)
+            case Gesture() | InputProblem():
+                self._take_input(event, now)
+            case FoundInputs(names):
+                self._persistence.board_inputs = names
+            case Shown() | Fault() | Checked():
+                self._keys.follow(event, now)
             case RemotePress(name, key, after):
                 if key != "none":
                     self._keys.take(Press(key, after=after), now)
@@ -150,74 +147,63 @@ class Coordinator:
             case Disconnected():
                 self._reporter.set_online(False)
                 self._messages.disconnected(now.steady)
+        self._take_at_once(now)
 
     def tick(self, now: Now) -> float:
         """Draw, and only then report and save. Return when to tick again."""
         self._poll(now)
-        if not (self._inputs and isinstance(self._display, Display)):
-            return self._draw_report_save(now)
         # Most polls find nothing, and cost nothing more.
-        if now.steady >= min(self._due, self._display.next_due):
+        if now.steady >= self._due or self._display.next_poll(now.steady) is None:
             self._due = self._draw_report_save(now)
-        return min(self._due, self._inputs.next_due(self._display, now.steady))
+        return min(self._due, self._display.next_poll(now.steady) or math.inf)
 
     def close(self, now: Now) -> None:
         """Save, and only then leave the display blank, or marked as no longer current."""
+        last = None
         try:
-            self._save_and_sign_off(now)
+            self._panel.view(now)  # so that nothing is saved whose time is up
+            self._persistence.close(self._panel, self._latest, now.steady)
+            last = self._panel.last_frame(now, blank=self._config.on_stop == "off")
         finally:
-            self._display.close()
+            self._display.close(last, now.steady)
 
-    def _save_and_sign_off(self, now: Now) -> None:
-        self._panel.view(now)  # so that nothing is saved whose time is up
-        self._persistence.close(self._panel, self._latest, now.steady)
-        self._panel.offline_since = now.steady - MARK_OFFLINE_AFTER
-        self._panel.notifications.clear()
-        self._panel.backlight.sleep()
-        frame = self._panel.view(now).frame
-        if self._config.on_stop == "off":
-            frame = frame.blank()
-        elif self._panel.backlight.setting.timeout:
-            frame = frame._replace(backlight=0)  # nothing is left to switch it off later
-        if self._board:
-            self._board.farewell = None
-        self._display.show(frame, now.steady)
+    def _take_input(self, event: Gesture | InputProblem, now: Now) -> None:
+        if self._inputs and (command := self._inputs.command(event)):
+            self._keys.take(command, now)
+        if isinstance(event, Gesture) and event.event != DOWN:
+            self._reporter.input(event.name, event.event, now.steady)
 
     def _poll(self, now: Now) -> None:
-        if self._inputs and isinstance(self._display, Display):
-            for event in self._inputs.poll(self._display, now.steady):
-                self.take(event, now)
-        elif self._board:
-            self._keys.resume(now)
-            for event in self._board.take_events():
-                self.take(event, now)
-            if self._board.found is not None:
-                self._persistence.board_inputs = self._board.found
+        self._display.poll(now.steady)
+        self._take_at_once(now)
 
-    def _send_markers(self, time: float) -> None:
-        if self._mark and self.online:
-            self._mark(time)
-        if self._board:
-            self._board.mark()
+    def _take_at_once(self, now: Now) -> None:
+        while self._at_once:
+            self.take(self._at_once.popleft(), now)
+
+    def _apply(self, command: Command, now: Now) -> str | None:
+        """Carry out a message's command. It needs a reply, so it skips a board's check."""
+        if self._panel.would_end(command, now):
+            self._display.check(now.steady)
+            self._take_at_once(now)
+        return self._keys.apply(command, now)
 
     def _draw_report_save(self, now: Now) -> float:
+        panel, bus, steady = self._panel, self._bus, now.steady
         if self._readings:
-            self._readings.follow_clock(now, self._panel.clock)
-        view = self._panel.view(now)
-        if self._board:
-            self._board.farewell = marked_offline(view)
-        self._display.show(view.frame, now.steady)
-        bus = self._display.bus
-        if (self._panel.switchable, self._panel.dimmable) != (bus.switchable, bus.dimmable):
+            self._readings.follow_clock(now, panel.clock)
+        view = panel.view(now)
+        due = min(view.next_change, self._display.show(view, steady, panel.keys.drawing))
+        self._take_at_once(now)
+        if (panel.switchable, panel.dimmable) != (bus.switchable, bus.dimmable):
             # A light's chip is found only once the bus is open.
-            self._panel.switchable, self._panel.dimmable = bus.switchable, bus.dimmable
+            panel.switchable, panel.dimmable = bus.switchable, bus.dimmable
             return self._draw_report_save(now)
-        lit = bool(view.frame.backlight) or not self._panel.switchable
-        self._persistence.count_hours(lit and not self._display.problem, now.steady)
-        due = min(view.next_change, self._display.next_due)
-        if self._board or (self._mark and self.online):
-            due = min(due, self._keys.mark_if_due(now.steady))
+        self._persistence.light = bus.light or self._persistence.light
+        lit = bool(view.frame.backlight) or not panel.switchable
+        self._persistence.count_hours(lit and not self._display.problem, steady)
+        due = min(due, self._keys.mark_if_due(self._mark if self.online else None, steady))
         if self.online:
             self._reports.report(view, self._inputs.problems if self._inputs else None, now)
-            due = min(due, self._reporter.next_due, self._persistence.heartbeat.beat(now.steady))
-        return min(due, self._persistence.save_if_due(self._panel, self._latest, now.steady))
+            due = min(due, self._reporter.next_due, self._persistence.heartbeat.beat(steady))
+        return min(due, self._persistence.save_if_due(panel, self._latest, steady))

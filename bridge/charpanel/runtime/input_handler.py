@@ -1,15 +1,10 @@
 """A panel's inputs: which key each gesture is, and what is wrong with any of them."""
 
 import logging
-import math
 
 from charpanel.config.file import Config
 from charpanel.inputs.config import automatic_inputs
 from charpanel.inputs.events import DOWN, Gesture, InputEvent, InputProblem
-from charpanel.inputs.expander import SLACK, ExpanderButtons
-from charpanel.lcd.bus import Bus
-from charpanel.lcd.display import Display
-from charpanel.lcd.mcp230xx import Mcp23008
 from charpanel.panel.commands import DIRECTIONS, Command, Press, Sense
 
 _LOGGER = logging.getLogger(__name__)
@@ -21,34 +16,16 @@ class InputHandler:
     `problems` has a reason for each input that does not work.
     """
 
-    def __init__(self, config: Config, bus: Bus) -> None:
+    def __init__(self, config: Config) -> None:
         self.problems: dict[str, str] = {}
         automatic = automatic_inputs(config.inputs) if config.bus.board else ()
         self._keys = {one.name: one.key for one in (*automatic, *config.inputs)}
-        polled = [one for one in config.inputs if one.bit is not None]
-        self._buttons = (
-            ExpanderButtons(polled, bus) if polled and isinstance(bus, Mcp23008) else None
-        )
-
-    def poll(self, display: Display, now: float) -> list[InputEvent]:
-        """What the expander's buttons have done."""
-        if not (buttons := self._buttons):
-            return []
-        if display.is_open:
-            buttons.sample(SLACK)
-            if buttons.lost:
-                display.restart()
-        buttons.lost = False
-        return buttons.take(now)
-
-    def next_due(self, display: Display, now: float) -> float:
-        """When to poll again."""
-        return now + self._buttons.wait() if self._buttons and display.is_open else math.inf
 
     def command(self, event: InputEvent) -> Command | None:
         """What an event tells the panel."""
         if isinstance(event, InputProblem):
             self._note(event)
+        if not isinstance(event, Gesture):
             return None
         if event.event in ("motion", "clear"):
             return Sense(event.name, event.event == "motion")
@@ -67,9 +44,9 @@ class InputHandler:
         # Only its release tells a press from a hold.
         return {DOWN: "wake", "press": key, "long_press": "select"}[gesture.event]
 
-    def _note(self, trouble: InputProblem) -> None:
-        if trouble.problem is None:
-            self.problems.pop(trouble.name, None)
-        elif self.problems.get(trouble.name) != trouble.problem:
-            self.problems[trouble.name] = trouble.problem
-            _LOGGER.warning("The input %s does not work: %s", trouble.name, trouble.problem)
+    def _note(self, report: InputProblem) -> None:
+        if report.problem is None:
+            self.problems.pop(report.name, None)
+        elif self.problems.get(report.name) != report.problem:
+            self.problems[report.name] = report.problem
+            _LOGGER.warning("The input %s does not work: %s", report.name, report.problem)

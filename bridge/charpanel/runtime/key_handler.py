@@ -1,71 +1,78 @@
-"""Makes sure that a key acts only on a notification that someone could read."""
+"""Does the I/O that the rule for keys needs: it has the LCD checked, and sends time markers."""
 
+import logging
 import math
 from collections import deque
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from charpanel.common.now import Now
-from charpanel.lcd.display import Display
 from charpanel.panel.commands import Command, Press
+from charpanel.panel.display import Checked, DisplayEvent, Fault, PanelDisplay, Shown
 from charpanel.panel.panel import Panel
-
-if TYPE_CHECKING:
-    from charpanel.esphome.display import BoardDisplay
 
 MOST_WAITING = 256
 
+_LOGGER = logging.getLogger(__name__)
+
 
 class KeyHandler:
-    """Tells the panel what the LCD has really shown, and has remote presses dated.
+    """Gives the panel its keys in order. A final one waits for a check of the LCD."""
 
-    `mark` sends a time marker through the broker, and to the board.
-    """
-
-    def __init__(
-        self, panel: Panel, display: "Display | BoardDisplay", mark: Callable[[float], None]
-    ) -> None:
+    def __init__(self, panel: Panel, display: PanelDisplay) -> None:
         self._panel = panel
         self._display = display
-        self._mark = mark
-        self._marked = -math.inf
         self._waiting: deque[Command] = deque()
-        self._checked = False
-        panel.sight.drawn = display.shown_since
-
-    def apply(self, command: Command, now: Now) -> str | None:
-        """As `Panel.apply`. An LCD may have failed unnoticed, so it is checked for a final key."""
-        self._check_if_final(command, now)
-        return self._panel.apply(command, now)
+        # When the check was asked for that the first of those waits for.
+        self._check: float | None = None
+        self._marked: float | None = None
 
     def take(self, command: Command, now: Now) -> None:
-        """As `apply`, for an input. That needs no reply, so it can wait for a board's check."""
+        """Carry out what an input asks for, when its turn comes."""
         if len(self._waiting) < MOST_WAITING or not isinstance(command, Press):
             self._waiting.append(command)
-        self.resume(now)
+        self._go_on(now)
 
-    def resume(self, now: Now) -> None:
-        """Carry out what inputs have asked for, in order, as far as no check is under way."""
-        while self._waiting:
-            self._checked = self._checked or self._check_if_final(self._waiting[0], now)
-            if self._checked and self._display.checking:
-                return
-            self._checked = False
-            self._panel.apply(self._waiting.popleft(), now)
+    def follow(self, event: DisplayEvent, now: Now) -> None:
+        """Take what the display reports."""
+        if isinstance(event, Shown):
+            self._panel.keys.shown(event)
+            return
+        if isinstance(event, Fault):
+            self._panel.keys.fault()
+        if self._check is not None and not (
+            isinstance(event, Checked) and event.asked < self._check
+        ):
+            self._check = None
+            self.apply(self._waiting.popleft(), now)
+            self._go_on(now)
+
+    def apply(self, command: Command, now: Now) -> str | None:
+        """As `Panel.apply`, with a line in the log for a key."""
+        outcome = self._panel.apply(command, now)
+        if isinstance(command, Press):
+            _LOGGER.debug(
+                "The key %s: %s", command.key, outcome or f"it {self._panel.verdict.value}"
+            )
+        return outcome
 
     def connected(self) -> None:
         """A new connection has had no marker."""
-        self._marked = -math.inf
+        self._marked = None
 
-    def mark_if_due(self, now: float) -> float:
-        """Send a marker as soon as keys may act. Return when to call again."""
-        times = self._panel.key_times()
-        if any(self._marked < time <= now for time in times):
+    def mark_if_due(self, mark: Callable[[float], None] | None, now: float) -> float:
+        """Send markers as soon as keys may act. Return when to call again."""
+        times = self._panel.keys.arming_times()
+        if any(time <= now and (self._marked is None or self._marked < time) for time in times):
             self._marked = now
-            self._mark(now)
+            self._display.mark()
+            if mark:
+                mark(now)
         return min((time for time in times if time > now), default=math.inf)
 
-    def _check_if_final(self, command: Command, now: Now) -> bool:
-        if final := isinstance(command, Press) and self._panel.would_end(command, now):
-            self._display.check(now.steady)
-        return final
+    def _go_on(self, now: Now) -> None:
+        while self._waiting and self._check is None:
+            if self._panel.would_end(self._waiting[0], now):
+                self._check = now.steady
+                self._display.check(now.steady)
+            else:
+                self.apply(self._waiting.popleft(), now)

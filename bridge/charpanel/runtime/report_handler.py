@@ -1,21 +1,18 @@
 """Says what there is to publish after each frame, and follows each answer to the broker."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from charpanel.common.now import Now
 from charpanel.config.file import Config
-from charpanel.lcd.display import Display
+from charpanel.lcd.bus import Bus
 from charpanel.mqtt.events import Connected
 from charpanel.panel.commands import Answer
+from charpanel.panel.display import PanelDisplay
 from charpanel.panel.panel import Panel
 from charpanel.panel.view import View
 from charpanel.reports import documents
 from charpanel.reports.reporter import Reporter
 from charpanel.storage.persistence import Persistence
-
-if TYPE_CHECKING:
-    from charpanel.esphome.display import BoardDisplay
 
 
 class ReportHandler:
@@ -25,7 +22,8 @@ class ReportHandler:
         self,
         config: Config,
         panel: Panel,
-        display: "Display | BoardDisplay",
+        display: PanelDisplay,
+        bus: Bus,
         persistence: Persistence,
         reporter: Reporter,
     ) -> None:
@@ -33,18 +31,21 @@ class ReportHandler:
         self._config = config
         self._panel = panel
         self._display = display
+        self._bus = bus
         self._persistence = persistence
         self._reporter = reporter
 
     def report(self, view: View, problems: dict[str, str] | None, now: Now) -> None:
         """Publish what has changed. `problems` are those of the inputs."""
-        reporter, display, bus = self._reporter, self._display, self._display.bus
-        traits = self._panel.model, bus.dimmable, bus.switchable, bus.coloured
+        reporter, display = self._reporter, self._display
+        # Home Assistant deletes the entities of what is reported as absent.
+        light = self._bus.light or self._persistence.light or self._bus.possible_light
+        traits = self._panel.model, *light
         room, found = self.connection.room, self._persistence.board_inputs
         reporter.update(
             "info", (traits, found), lambda: documents.info(self._config, *traits, room, found)
         )
-        state = documents.state(self._panel, now, bus.coloured)
+        state = documents.state(self._panel, now, light.coloured)
         reporter.update("state", state, lambda: state)
         health = documents.health(display, self._persistence.hours, problems)
         reporter.update("health", health, lambda: health)
@@ -66,5 +67,5 @@ class ReportHandler:
 
     def screen(self, view: View) -> documents.Document:
         """A view as the document `screen`."""
-        bus = self._display.bus
+        bus = self._bus
         return documents.screen(view, bus.shade(view.frame.colour) if bus.coloured else None)

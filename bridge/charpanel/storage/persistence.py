@@ -36,6 +36,7 @@ class Persistence:
         self.receipts = deque(saved.receipts, MAX_RECEIPTS)
         self.alerts = dict(saved.alerts)
         self.board_inputs = saved.board_inputs
+        self.light = saved.light
         self.hours = saved.backlight_hours
         self._lit_since: float | None = None
 
@@ -67,4 +68,6 @@ class Persistence:
         seen, timers = dict(self.ledger.seen), panel.timers(now)
         settings, receipts = panel.settings(), tuple(self.receipts)[-SAVED_RECEIPTS:]
         saved = Saved(settings, seen, timers, self.hours, self._boot, dict(readings), receipts)
-        return saved._replace(alerts=dict(self.alerts), board_inputs=self.board_inputs)
+        return saved._replace(
+            alerts=dict(self.alerts), board_inputs=self.board_inputs, light=self.light
+        )

@@ -11,6 +11,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from charpanel.common.errors import InputError
+from charpanel.display.colours import LightKind
 from charpanel.display.frame import PATTERN_ROWS
 from charpanel.display.models import ROMS, parse_model
 from charpanel.panel.backlight import LightSetting
@@ -31,9 +32,9 @@ from charpanel.text.clock import ClockStyle
 from charpanel.text.lines import Content, Line, Lines, packed
 from charpanel.text.rows import ALIGNMENTS
 
-VERSION = 3
+VERSION = 4
 # Each format only adds keys, and shorter ways to write a value, so one reader serves all.
-READABLE = (1, 2, VERSION)
+READABLE = (1, 2, 3, VERSION)
 
 
 class Saved(NamedTuple):
@@ -54,6 +55,8 @@ class Saved(NamedTuple):
     alerts: Mapping[str, str] = MappingProxyType({})
     # The automatic inputs that the ESPHome board had when it was last there.
     board_inputs: tuple[str, ...] = ()
+    # What the backlight could do when that was last known.
+    light: LightKind | None = None
 
 
 # A new panel's state. Nothing is known of when its broker was last there.
@@ -210,4 +213,5 @@ _SAVED = r.each_field(
     receipts=_CHECKSUMS,
     alerts=r.each_named(r.text),
     board_inputs=r.several(r.text),
+    light=r.record(LightKind, **dict.fromkeys(LightKind._fields, r.flag)),
 )

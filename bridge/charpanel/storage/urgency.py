@@ -1,12 +1,12 @@
 """Decides which changes to alarms and answers are written at once."""
 
 import math
-import re
 from collections import Counter
 from typing import Any
 
 from charpanel.common.rate_limiter import RateLimiter
 from charpanel.panel.commands import Answer, Notification
+from charpanel.panel.notifications import words_of
 
 VITAL_WRITES = 60
 # As (writes at once, seconds for each one after those), for each kind of change.
@@ -15,8 +15,6 @@ SHARED_BUDGET = (VITAL_WRITES, 60.0)
 # A text that stays for this long is no longer part of a quick stream.
 QUIET_TIME = 1.0
 REMEMBERED = 256
-
-_NUMBER = re.compile(r"-?\d+(?:[.,]\d+)*")
 
 # What is kept, by whose it is: an id, or else a text and which one of its like.
 _Items = dict[object, Notification | Answer]
@@ -67,7 +65,7 @@ class Urgency:
     def _kind(self, owner: object, old: object, new: object) -> str:
         if not isinstance(new, Notification):
             return "manner"
-        wording = owner, hash(_NUMBER.sub("", f"{new.title}\n{new.message}"))
+        wording = owner, hash(words_of(new))
         known = wording in self._wordings
         _remember(self._wordings, wording, None)
         if not isinstance(old, Notification):

@@ -37,5 +37,10 @@ def _text(layout: Layout) -> str:
     return " ".join([text, *values])
 
 
+def without_numbers(text: str) -> str:
+    """A text in which every number is the same."""
+    return _FILLING.sub("", _NUMBER.sub("0", text))
+
+
 def _wording(text: str) -> str:
-    return _FILLING.sub("", _NUMBER.sub("0", text.lower()))
+    return without_numbers(text.lower())

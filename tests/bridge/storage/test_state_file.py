@@ -17,7 +17,7 @@ from charpanel.protocol.topics import parse_command, read_message
 from charpanel.storage.state_file import NOTHING, decode, encode
 from tests.support.bench import Bench
 
-SAMPLE = Path(__file__).with_name("state_version_3.json")
+SAMPLE = Path(__file__).with_name("state_version_4.json")
 PIECES = [*'\0 \n\r\t\x01\x85"\\aé\u0301İБ😀\ud800\udc00', "\\r", "\\0", "\\ud800", "a\n" * 150]
 TEXT = st.lists(st.sampled_from(PIECES), max_size=5).map("".join)
 NUMBER = st.sampled_from([0, 1, 4, 255, 1e-320, 0.1, -0.0, 31622400, 10**400, "1,5", "0x10"])
@@ -97,8 +97,9 @@ def what_is_kept(bench):
 EVERYTHING = {"many", "quotes", "box", 9, "Leak", "Close?", "21.5"}
 
 
-def test_a_file_of_format_3_opens_whole(make_rig, caplog):
-    bench = start_with(make_rig, SAMPLE.read_bytes())
+@pytest.mark.parametrize("sample", [SAMPLE.with_stem("state_version_3"), SAMPLE])
+def test_a_file_of_format_3_or_later_opens_whole(make_rig, caplog, sample):
+    bench = start_with(make_rig, sample.read_bytes())
     assert [*bench.latest("state")["night"].values()] == ["ON", "23:00", "07:00", 20, "many", False]
     assert what_is_kept(bench) == EVERYTHING
     bench.send("show", "many")
@@ -134,7 +135,7 @@ def test_a_newer_file_that_cannot_be_moved_is_not_replaced(make_rig, monkeypatch
 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "rename", refuse)
-        bench = start_with(make_rig, newer := b'{"version": 4}')
+        bench = start_with(make_rig, newer := b'{"version": 5}')
         bench.send("line/1/set", "New")
         bench.run(2)
     assert (bench.rig.config.state_dir / "hall.json").read_bytes() == newer

@@ -1,0 +1,36 @@
+"""The retired classes of `station/`, on today's runtime."""
+
+import math
+
+from charpanel.common.now import Now
+from charpanel.config.file import Config
+from charpanel.inputs.events import InputEvent
+from charpanel.lcd.bus import Bus
+from charpanel.lcd.display import Display
+from charpanel.reports.reporter import Publisher
+from charpanel.runtime.coordinator import Coordinator
+from charpanel.runtime.displays import expander_buttons
+from charpanel.runtime.input_handler import InputHandler
+
+
+class Station(Coordinator):
+    """A `Coordinator`, with the parameters that it had."""
+
+    def __init__(self, config: Config, bus: Bus, outlet: Publisher, now: Now) -> None:
+        super().__init__(config, bus, outlet, now)
+
+
+class Controls(InputHandler):
+    """An `InputHandler` that also polls an expander's buttons, as the display now does."""
+
+    def __init__(self, config: Config, bus: Bus) -> None:
+        super().__init__(config)
+        self._buttons = expander_buttons(config, bus)
+
+    def poll(self, display: Display, now: float) -> list[InputEvent]:
+        """What the buttons have done."""
+        return self._buttons.poll(display, now) if self._buttons else []
+
+    def next_due(self, display: Display, now: float) -> float:
+        """When to poll again."""
+        return now + self._buttons.wait() if self._buttons and display.is_open else math.inf

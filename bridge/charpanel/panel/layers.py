@@ -1,0 +1,168 @@
+"""What can be on top of the display. Each layer gives its layout, its light, and its keys' work."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from charpanel.common.now import Now
+from charpanel.display.colours import Rgb
+from charpanel.panel import notification_layout
+from charpanel.panel.backlight import Backlight, Cover
+from charpanel.panel.commands import DEFAULT_DURATION, Notification, Press
+from charpanel.panel.identify_card import card
+from charpanel.panel.keys import UNGUARDED, Readable
+from charpanel.panel.notifications import Notifications, Queued
+from charpanel.panel.pages import Pages
+from charpanel.panel.text_settings import TextSettings
+from charpanel.text.layout import Layout
+
+PAGE_HOLD = 30.0
+
+
+class Subject(NamedTuple):
+    """What a layer shows. `key` tells it from other things that have been on top."""
+
+    key: object
+    layout: Layout
+    duration: float = 0
+    colour: Rgb | None = None
+
+
+class Layer(ABC):
+    """One of the things that can be on top. All but `is_up` is asked only of the one that is."""
+
+    @abstractmethod
+    def is_up(self, now: float) -> bool:
+        """Whether it has something to show."""
+
+    @abstractmethod
+    def subject(self, now: Now) -> Subject:
+        """What it shows."""
+
+    def cover(self, display: bool) -> Cover | None:
+        """How it covers the pages, which wait meanwhile, and whether it wakes the light."""
+        return None
+
+    def readable(self) -> Readable | None:
+        """What a key would be meant for. With None, it takes no keys."""
+        return None
+
+    def is_final(self, press: Press) -> bool:
+        """Whether a key would do what cannot be undone."""
+        return False
+
+    def press(self, press: Press, now: float) -> str | None:
+        """Carry out a key that may act, or return why it did nothing."""
+        return None
+
+
+class CardLayer(Layer):
+    """The test card."""
+
+    def __init__(self, panel_id: str, text: TextSettings, notifications: Notifications) -> None:
+        self.until: float | None = None
+        self._id = panel_id
+        self._text = text
+        self._notifications = notifications
+
+    def show(self, now: float, until: float) -> None:
+        """Put it up, for less long if it hides a standing notification."""
+        limit = self._notifications.cover_limit(now)
+        if not self.is_up(now) or limit == math.inf:
+            self.until = min(until, limit)
+
+    def end(self, now: float) -> None:
+        """Take it away, if it is there."""
+        if self.until is not None:
+            self.until = None
+            self._notifications.uncover(now)
+
+    def is_up(self, now: float) -> bool:
+        return self.until is not None and now < self.until
+
+    def subject(self, now: Now) -> Subject:
+        return Subject("card", card(self._id, self._text.typesetter))
+
+    def cover(self, display: bool) -> Cover:
+        return Cover(self.until, wake=True)
+
+
+class NotificationLayer(Layer):
+    """The notification whose turn it is."""
+
+    def __init__(self, text: TextSettings, queue: Notifications, backlight: Backlight) -> None:
+        self._text = text
+        self._queue = queue
+        self._backlight = backlight
+
+    @property
+    def _shown(self) -> Queued:
+        assert self._queue.shown
+        return self._queue.shown
+
+    def layout(self, notification: Notification, now: Now, mark: int = 0) -> Layout:
+        """How any notification is laid out."""
+        typesetter = self._text.typesetter
+        content = notification_layout.content(notification, mark, typesetter, now.wall)
+        return typesetter.layout(content, now.wall)
+
+    def is_up(self, now: float) -> bool:
+        return bool(self._queue.shown)
+
+    def subject(self, now: Now) -> Subject:
+        shown, one = self._shown, self._shown.notification
+        layout = self.layout(one, now, shown.mark)
+        return Subject(shown, layout, one.duration or DEFAULT_DURATION, one.color)
+
+    def cover(self, display: bool) -> Cover | None:
+        if not self._backlight.shows_text(display, self._queue.present):
+            return None
+        shown, one = self._shown, self._shown.notification
+        loud = not self._backlight.is_quiet(one)
+        return Cover((shown, shown.since, loud), one.wake and loud, one.flash and loud)
+
+    def readable(self) -> Readable:
+        return Readable((self._shown, self._shown.revision), self._shown.mark)
+
+    def is_final(self, press: Press) -> bool:
+        """A hand that still turns a knob must not dismiss anything."""
+        if self._shown.notification.choices:
+            return press.key == "select"
+        return press.key != "wake" and not press.turn
+
+    def press(self, press: Press, now: float) -> str | None:
+        shown, choices = self._shown, self._shown.notification.choices
+        if not self.is_final(press):
+            if choices:
+                shown.mark = (shown.mark + (1 if press.key == "next" else -1)) % len(choices)
+        elif not choices:
+            self._queue.dismiss(None, now)
+        elif press.live:
+            self._queue.answer(now)
+        else:
+            return "a retained press cannot answer a question: send it without retain"
+        return None
+
+
+class PageLayer(Layer):
+    """The page whose turn it is. There always is one."""
+
+    def __init__(self, text: TextSettings, pages: Pages) -> None:
+        self._text = text
+        self._pages = pages
+
+    def is_up(self, now: float) -> bool:
+        return True
+
+    def subject(self, now: Now) -> Subject:
+        page = self._pages.by_name[name := self._pages.visible]
+        layout = self._text.typesetter.layout(page.content, now.wall)
+        return Subject(("page", name), layout, self._pages.turn, page.color)
+
+    def readable(self) -> Readable:
+        return UNGUARDED
+
+    def press(self, press: Press, now: float) -> str | None:
+        if not (refusal := self._pages.refusal):
+            self._pages.show("previous" if press.key == "previous" else "next", PAGE_HOLD, now)
+        return refusal
