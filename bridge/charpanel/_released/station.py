@@ -25,12 +25,12 @@ class Controls(InputHandler):
 
     def __init__(self, config: Config, bus: Bus) -> None:
         super().__init__(config)
-        self._buttons = expander_buttons(config, bus)
+        self.buttons = expander_buttons(config, bus)
 
     def poll(self, display: Display, now: float) -> list[InputEvent]:
         """What the buttons have done."""
-        return self._buttons.poll(display, now) if self._buttons else []
+        return self.buttons.poll(display, now) if self.buttons else []
 
     def next_due(self, display: Display, now: float) -> float:
         """When to poll again."""
-        return now + self._buttons.wait() if self._buttons and display.is_open else math.inf
+        return now + self.buttons.wait() if self.buttons and display.is_open else math.inf

@@ -74,6 +74,7 @@ MOVED = {
     "cli.service:own_command": "cli.unit:own_command",
     "cli.setup:FIRST_PCF8574A": "lcd.i2c_scan:FIRST_PCF8574A",
     "cli.setup:USUAL_ADDRESSES": "lcd.i2c_scan:USUAL_ADDRESSES",
+    "cli.try_inputs:directly": "_released.doctor:directly",
     "cli.watch:MOST_FIELDS": "cli.survey:MOST_FIELDS",
     "cli.watch:Seen": "_released.watch:Seen",
     "config:Config": "config.file:Config",

@@ -65,7 +65,7 @@ class Events(EventQueue[InputEvent | DisplayEvent]):
         return event
 
 
-def directly(config: Config, events: Events, display: PanelDisplay) -> bool:
+def without_bridge(config: Config, events: Events, display: PanelDisplay) -> bool:
     """Read the pins, the board and the buttons' topics here. Say whether they all work."""
     with (
         suppress(KeyboardInterrupt),

@@ -131,7 +131,7 @@ def _check_hardware(config: Config, model: dict[str, Any]) -> bool:
         if not check_lcd(config, documents.health(display, 0), chosen.model, rom, bus.switchable):
             return False
         if check_inputs.names(config, events.found):
-            return check_inputs.directly(config, events, display)
+            return check_inputs.without_bridge(config, events, display)
         # Pins that are let go may float, and then the card is dark.
         if config.bus.type == "gpio" and bus.wiring.backlight:
             print(f"The card stays lit for {CARD_TIME:g} seconds, or until Ctrl-C.")

@@ -6,9 +6,8 @@ import select
 import socket
 import threading
 import time
-from contextlib import ExitStack
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import gpiod
 from gpiod.line import Bias, Direction, Edge, Value

@@ -95,3 +95,25 @@ def test_a_missing_module_is_named(make_rig):
     assert Bench(rig).latest("health")["problem"] == (
         "No answer at 0x3e on /dev/i2c-1: check the module's power, ground, SDA and SCL"
     )
+
+
+def abilities(bench):
+    info = bench.latest("info")
+    return info["switchable"], info["dimmable"], "color" in info["features"]
+
+
+@pytest.mark.parametrize(("bus", "coloured"), [("grove-v4", True), ("dfrobot-mono", False)])
+def test_a_light_is_reported_as_it_was_while_the_lcd_is_unplugged(make_bench, bus, coloured):
+    bench = make_bench("16x2", bus=bus)
+    bench.rig.unplug()
+    bench.restart()
+    assert (bench.latest("health")["lcd"], abilities(bench)) == ("missing", (True, True, coloured))
+
+
+def test_a_light_that_was_never_seen_is_not_reported_as_absent(make_rig):
+    rig = make_rig("grove-v4", model="16x2")
+    rig.unplug()
+    assert abilities(bench := Bench(rig)) == (True, True, True)
+    rig.plug_in()
+    bench.run(2)
+    assert abilities(bench) == (False, False, False)
