@@ -11,21 +11,19 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.start import async_at_started
 from homeassistant.helpers.typing import ConfigType
 
-from . import _released
 from .clock_sync import keep_clock_set
 from .const import CONF_RECORD_TURNS, CONF_ROM, DOMAIN, ICONS_URL, LOGGER, PAGE_PREFIX
+from .entities.last_names import store_last_names
+from .entities.renames import catch_up_with_renames, follow_renames
+from .entities.settings import rows_of, with_rows
 from .locale_formats import async_formats, home_settings
-from .pages.entity_renames import catch_up_with_renames, follow_renames
-from .pages.last_names import store_last_names
+from .pages.of_entry import pages_of
 from .pages.publisher import Publisher
-from .pages.settings import rows_of, with_rows
 from .panel import Panel, temporary_panel
 from .problems import clear_orphans
 from .runtime_data import CharpanelConfigEntry, CharpanelData
 from .sent_content import SentContent
 from .services import async_setup_services
-
-_released.install()
 
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 PLATFORMS = [
@@ -59,7 +57,7 @@ async def async_migrate_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) 
         options = {**entry.options, CONF_RECORD_TURNS: True}
         hass.config_entries.async_update_entry(entry, options=options, minor_version=2)
     if entry.version == 1 and entry.minor_version == 2:
-        for page in [*entry.subentries.values()]:
+        for page in pages_of(entry):
             if rows := rows_of(page.data):
                 hass.config_entries.async_update_subentry(
                     entry, page, data=with_rows(page.data, rows)

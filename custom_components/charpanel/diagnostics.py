@@ -6,6 +6,7 @@ from typing import Any
 from homeassistant.components.diagnostics import async_redact_data
 from homeassistant.core import HomeAssistant
 
+from .pages.of_entry import pages_of
 from .runtime_data import CharpanelConfigEntry
 
 # What a panel shows can be private, and diagnostics get posted in public.
@@ -21,9 +22,7 @@ async def async_get_config_entry_diagnostics(
     return async_redact_data(
         {
             "entry": dict(entry.data),
-            "pages": [
-                {"type": page.subentry_type, **page.data} for page in entry.subentries.values()
-            ],
+            "pages": [{"type": page.subentry_type, **page.data} for page in pages_of(entry)],
             "online": panel.online,
             **{name: asdict(report) if report else None for name, report in reports.items()},
         },

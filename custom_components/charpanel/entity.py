@@ -61,6 +61,9 @@ class CharpanelEntity(Entity):
     def _on_report(self) -> None:
         self.async_write_ha_state()
 
+    # As releases up to 1.1.0 named it.
+    put = send_and_record
+
 
 class NightEntity(CharpanelEntity):
     """An entity for a setting of night mode."""
@@ -99,3 +102,32 @@ def remove_stale_entities(
     for registered in er.async_entries_for_config_entry(registry, entry.entry_id):
         if registered.domain == platform and registered.unique_id not in wanted:
             registry.async_remove(registered.entity_id)
+
+
+@callback
+def remove_stale_backlight_entities(
+    hass: HomeAssistant, entry: CharpanelConfigEntry, platform: Platform, entities: Sequence[Entity]
+) -> None:
+    """Remove the backlight's stale entities, but only while the LCD is known to be there.
+
+    Bridges up to 1.2.0 report a backlight that they cannot reach as absent.
+    """
+    panel = entry.runtime_data.panel
+    decided = False
+
+    @callback
+    def on_health() -> None:
+        # Only the first report goes with the `info` that the entities were made from.
+        nonlocal decided
+        if panel.health and not decided:
+            decided = True
+            if not panel.health.problem:
+                remove_stale_entities(hass, entry, platform, entities)
+
+    # Setup does not wait for this report.
+    entry.async_on_unload(panel.listen("health", on_health))
+    on_health()
+
+
+# As releases up to 1.1.0 named it.
+remove_others = remove_stale_entities

@@ -139,6 +139,9 @@ class Formats:
             numbers.format_decimal(rounded, pattern, self._locale, group_separator=grouped)
         )
 
+    # As releases up to 1.1.0 named it.
+    names = clock_names
+
 
 def _first_known(*tags: str) -> Locale:
     for tag in tags[:-1]:

@@ -13,6 +13,7 @@ from homeassistant.util import slugify
 from .const import PAGE_PREFIX
 from .entity import CharpanelEntity
 from .errors import invalid
+from .pages.of_entry import pages_of
 from .pages.titles import LONGEST_TITLE, page_labels, title_of
 
 NAME = re.compile(r"[\w-]{1,32}")
@@ -90,7 +91,7 @@ def _listed(entity: CharpanelEntity, title: str) -> str | None:
 
 
 def _in_a_dialog(entity: CharpanelEntity, title: str) -> bool:
-    pages = entity.entry.subentries.values()
+    pages = pages_of(entity.entry)
     return any(title_of(page).strip().casefold() == title.casefold() for page in pages)
 
 

@@ -194,6 +194,13 @@ class Panel:
         for listener in [*self._listeners[name]]:
             listener()
 
+    # As releases up to 1.1.0 named them.
+    forget = clear_retained
+    has = has_feature
+    need = require_feature
+    post = send_without_waiting
+    tell = send_or_queue
+
 
 @asynccontextmanager
 async def temporary_panel(hass: HomeAssistant, prefix: str, panel_id: str) -> AsyncIterator[Panel]:
@@ -204,3 +211,7 @@ async def temporary_panel(hass: HomeAssistant, prefix: str, panel_id: str) -> As
         yield panel
     finally:
         panel.async_stop()
+
+
+# As releases up to 1.1.0 named it.
+visit = temporary_panel

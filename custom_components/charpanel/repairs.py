@@ -10,10 +10,10 @@ from homeassistant.helpers import issue_registry as ir
 
 from .const import DOMAIN
 from .entities.choosing import CONF_INCLUDE
+from .entities.last_names import with_last_names
+from .entities.renames import with_registry_ids
+from .entities.settings import rows_of, with_rows, with_templates_renamed
 from .pages import repairs
-from .pages.entity_renames import with_registry_ids
-from .pages.last_names import with_last_names
-from .pages.settings import rows_of, with_rows, with_templates_renamed
 
 
 def _without_lost_rows(hass: HomeAssistant, page: ConfigSubentry) -> dict[str, Any] | None:

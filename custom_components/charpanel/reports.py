@@ -305,3 +305,7 @@ def parse[T](reader: Callable[[Any], T], payload: str | bytes | bytearray) -> T 
         return reader(json_loads(payload))
     except ValueError, vol.Invalid:
         return None
+
+
+# As releases up to 1.1.0 named it.
+Offer = ModelOption

@@ -20,5 +20,10 @@ class CharpanelData:
     sent_content: SentContent
     formats: Formats
 
+    @property
+    def belongings(self) -> SentContent:
+        """`sent_content`, as release 1.1.0 named it."""
+        return self.sent_content
+
 
 type CharpanelConfigEntry = ConfigEntry[CharpanelData]

@@ -10,6 +10,7 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import CONF_RECORD_TURNS
 from .entity import CharpanelEntity, NightEntity, remove_stale_entities
+from .pages import titles
 from .pages.titles import numbered, page_labels
 from .runtime_data import CharpanelConfigEntry
 
@@ -101,3 +102,7 @@ class CharpanelNightPage(NightEntity, PageSelect):
     @override
     async def async_select_option(self, option: str) -> None:
         await self.panel.command("night/set", page=self._page_of(option) or "")
+
+
+# As releases up to 1.1.0 named it.
+LONGEST_TITLE = titles.LONGEST_TITLE

@@ -69,3 +69,7 @@ class SentContent:
             self._items[key] = item
         if len(self._items) > MAX_ITEMS:
             del self._items[next(iter(self._items))]
+
+    # As releases up to 1.1.0 named them.
+    note = record
+    take_back = remove_from

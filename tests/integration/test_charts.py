@@ -22,8 +22,9 @@ from charpanel.display.models import VISHAY_PARTS, parse_model
 from charpanel.text.charset import Charset
 from charpanel.text.icons import BY_NAME
 from charpanel.text.markup import Markup
-from custom_components.charpanel.pages.charts import bar, graph, within_slots
+from custom_components.charpanel.pages.charts import bar, graph
 from custom_components.charpanel.pages.history import History
+from custom_components.charpanel.pages.lines import Line, within_slots
 from custom_components.charpanel.pages.row_numbers import Reading, least_span, reading_of
 from custom_components.charpanel.pages.row_options import ICONS
 from tests.integration.test_forecast_and_list import Shopping, Weather, add, item
@@ -82,6 +83,13 @@ async def test_bars_line_up_or_take_a_line_of_their_own(home, model, rows):
     others = (TANK | {"label": label} for label in ("Oil", "Gas"))
     await add_rows(home, site, TANK, SOLAR | {"icon": "none"}, *others)
     await eventually(lambda: site.rows()[:2], rows)
+
+
+@pytest.mark.parametrize(("count", "beside"), [(1, 0), (2, 0), (3, 3), (4, 4)])
+async def test_the_bars_of_a_screen_all_take_a_free_line_or_none_does(home, hall, count, beside):
+    await add_rows(home, hall, *(TANK | {"label": f"Tank {letter}"} for letter in "ABCD"[:count]))
+    await eventually(lambda: sum("█" in row for row in hall.rows()), count)
+    assert sum("█" in row and "Tank" in row for row in hall.rows()) == beside
 
 
 async def test_a_bar_of_an_entity_with_limits_of_its_own_needs_none(home, hall):
@@ -212,7 +220,7 @@ def test_a_graph_keeps_to_its_limits_and_noise_makes_no_peaks(values, unit, limi
     state = State("sensor.air", str(values[1]), {"unit_of_measurement": unit})
     span = least_span(state, None, reading_of(state, None))
     halves = [value for value in values for _ in range(len(line) // 2)]
-    text = graph(halves, span, limits.get("minimum"), limits.get("maximum"))
+    text = graph(halves, span, limits.get("minimum"), limits.get("maximum")).markup()
     atoms = Markup(Charset(parse_model(TWENTY_BY_FOUR).rom), 20, {}).parse(text, True, 0)
     assert "".join(cell.char for atom in atoms for cell in atom.cells) == line
 
@@ -325,11 +333,11 @@ def test_no_screen_with_a_bar_or_a_graph_needs_more_than_eight_shapes(part):
             {"bar": bar(row + 1, 0, 25, 5), "graph": graph(range(8)), "text": ""}[kind]
             for row, kind in enumerate(kinds)
         ]
-        lines = [f":{icon}:{chart}°" for icon, chart in zip(ICONS, charts, strict=False)]
+        lines = [Line("", "°", icon, chart) for icon, chart in zip(ICONS, charts, strict=False)]
         cells = [
             cell
-            for line in within_slots(lines, 4, {"rain"})
-            for atom in markup.parse(line, True, 0)
+            for line in within_slots(lines, {"rain"})
+            for atom in markup.parse(line.markup(), True, 0)
             for cell in atom.cells
         ]
         assert len({cell.pattern for cell in cells if cell.pattern}) <= 8

@@ -10,8 +10,8 @@ from homeassistant.setup import async_setup_component
 
 from charpanel import __version__
 from custom_components.charpanel.entities.rule_form import rule_fields
-from custom_components.charpanel.pages.flows import COLOR, TIMING
 from custom_components.charpanel.pages.kinds import PAGE_FLOWS
+from custom_components.charpanel.pages.page_flow import COLOR, TIMING
 from custom_components.charpanel.services import ACTIONS
 from tests.support.docs import ROOT
 

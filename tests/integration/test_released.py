@@ -2,11 +2,9 @@
 
 import subprocess
 import sys
-from importlib import import_module
 
 import pytest
 
-from custom_components.charpanel._released import MOVED
 from tests.support.docs import ROOT
 from tests.support.released import RELEASES, broken_names
 
@@ -25,19 +23,9 @@ def test_every_released_name_is_where_it_was_with_the_same_parameters(release):
     assert broken_names(release, "custom_components") == expected
 
 
-def test_the_table_holds_only_what_was_released():
-    names = {
-        line.split("(")[0].strip() for path in RELEASES for line in path.read_text().split("\n")
-    }
-    assert [
-        old for old in MOVED if (old.partition(":")[2] or f"{PACKAGE}.{old}") not in names
-    ] == []
-
-
 async def test_code_for_either_release_drives_a_panel_after_a_reload(hass, home, hall):
     from custom_components.charpanel.belongings import Belongings
     from custom_components.charpanel.entry import RuntimeData
-
     from custom_components.charpanel.pages.rows import entity_rows
     from custom_components.charpanel.pages.sources import EntitiesSource
 
@@ -60,17 +48,18 @@ async def test_code_for_either_release_drives_a_panel_after_a_reload(hass, home,
         assert source.content() == {"lines": ["bins\tPaper"]}
 
 
-def test_an_old_module_is_the_new_one():
-    assert import_module(f"{PACKAGE}.pages.readings") is import_module(
-        f"{PACKAGE}.entities.state_text"
-    )
-
-
-def test_no_old_name_reads_a_file_as_that_would_block_the_event_loop():
+def test_the_integration_loads_no_module_of_old_names_and_leaves_importing_alone():
+    folder = ROOT / "custom_components/charpanel"
+    names = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text()
+        for path in folder.rglob("*.py")
+    }
+    old = {name for name, text in names.items() if text.startswith('"""Names of releases')}
+    used = sorted(name.removesuffix(".__init__") for name in names.keys() - old)
     code = (
-        f"import sys, {PACKAGE}\n"
-        f"from {PACKAGE}._released import MOVED\n"
-        f"modules = {{'{PACKAGE}.' + new.partition(':')[0] for new in MOVED.values()}}\n"
-        "print(sorted(modules - sys.modules.keys()))"
+        f"import sys, {', '.join(used)}\n"
+        f"print(sorted({old} & sys.modules.keys()))\n"
+        f"print([one for one in sys.meta_path if one.__module__.startswith('{PACKAGE}')])"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT) == "[]\n"
+    assert f"{PACKAGE}.belongings" in old
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT) == "[]\n[]\n"

@@ -81,6 +81,10 @@ class StateFormatter:
         """Format a temperature."""
         return self.number(value, self.temperature_unit())
 
+    # As releases up to 1.1.0 named them.
+    when = date_or_time
+    words = translated
+
 
 def as_decimal(value: object) -> Decimal | None:
     """Parse a finite number, keeping its decimals, or return None."""

@@ -1,9 +1,9 @@
-"""Bars and graphs as markup, and how they share a screen's eight custom characters with icons."""
+"""Bars and graphs: what they show, and their markup."""
 
-import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
 from itertools import groupby
+from typing import NamedTuple
 
 BAR = "bar"
 GRAPHS = {
@@ -14,19 +14,46 @@ GRAPHS = {
 }
 # With fewer cells than this, a bar or a graph moves to a line of its own.
 LEAST_CELLS = 5
-SLOTS = 8
 TOP = 7
-# The heights that a graph may use, the finest first. The bridge needs the lowest and the highest
-# to find the scale, and draws a flat graph at 3.
-_HEIGHTS = (range(TOP + 1), (0, 2, 3, 4, 5, 7), (0, 2, 3, 5, 7), (0, 3, 5, 7))
-# A bar's last cell has one of this many shapes.
-_BAR_ENDS = 4
-_TAG = re.compile(r":(\w+)(?:\(([^()]*)\))?:")
 
 
-def bar(value: float, low: float, high: float, cells: int) -> str:
+class Bar(NamedTuple):
+    """A bar that fills a share of its cells."""
+
+    percent: int
+    cells: int
+
+    def markup(self) -> str:
+        """The bar as the bridge takes it."""
+        return f":bar({self.percent},{self.cells}):"
+
+
+class Graph(NamedTuple):
+    """A graph's cells. Each is a height, None for a gap among heights, or a character."""
+
+    cells: Sequence[int | str | None]
+
+    def with_heights(self, heights: Sequence[int]) -> Graph:
+        """The same graph, with each height moved to the nearest of these."""
+        nearest = {old: min(heights, key=lambda new: abs(new - old)) for old in range(TOP + 1)}
+        return Graph([nearest[cell] if isinstance(cell, int) else cell for cell in self.cells])
+
+    def markup(self) -> str:
+        """The graph as the bridge takes it."""
+        text = ""
+        for plain, run in groupby(self.cells, lambda cell: isinstance(cell, str)):
+            cells = ["-" if cell is None else str(cell) for cell in run]
+            text += "".join(cells) if plain else f":spark({','.join(cells)}):"
+        return text
+
+
+# Text stands in for a chart that cannot be drawn.
+type Chart = Bar | Graph | str
+
+
+def bar(value: float, low: float, high: float, cells: int) -> Bar:
     """A bar between two limits."""
-    return f":bar({round(min(max((value - low) / (high - low), 0), 1) * 100)},{cells}):"
+    return Bar(round(min(max((value - low) / (high - low), 0), 1) * 100), cells)
 
 
 def graph(
@@ -34,7 +61,7 @@ def graph(
     least_span: float = 0,
     low: float | None = None,
     high: float | None = None,
-) -> str:
+) -> Graph:
     """A graph between two limits, which follow the values unless they are given.
 
     It is blank before the first value.
@@ -47,18 +74,14 @@ def graph(
         None if one is None else min(max((one - low) / (high - low), 0), 1) if low < high else 0.5
         for one in values[start:]
     ]
-    heights = ["-" if share is None else str(round(share * TOP)) for share in shares]
-    if {"0", str(TOP)} <= {*heights}:
-        return " " * start + _spark(heights)
+    heights = [None if share is None else round(share * TOP) for share in shares]
+    if {0, TOP} <= {*heights}:
+        return Graph([*" " * start, *heights])
     # The bridge would stretch these to the full height. So use the three heights that need no
     # scale: two characters, and the half height of a flat graph.
-    cells = ("-" if share is None else "_33█"[min(int(share * 4), 3)] for share in shares)
-    runs = (_spark([*run]) if cell == "3" else "".join(run) for cell, run in groupby(cells))
-    return " " * start + "".join(runs)
-
-
-def _spark(heights: Sequence[str]) -> str:
-    return f":spark({','.join(heights)}):"
+    steps: list[int | str] = ["_", 3, 3, "█"]
+    cells = ("-" if share is None else steps[min(int(share * 4), 3)] for share in shares)
+    return Graph([*" " * start, *cells])
 
 
 def _graph_limits(
@@ -72,51 +95,3 @@ def _graph_limits(
         # What is nearly nothing lies at the bottom.
         low = max(low, 0) if least >= 0 else low
     return low, max(most, low + span) if high is None else high
-
-
-def with_chart(
-    lines: list[str], chart: Callable[[int], str], value: str, width: int, size: tuple[int, int]
-) -> list[str]:
-    """A row's one or two lines, and its chart under them. The value needs `width` cells."""
-    columns, height = size
-    cells = columns - width - 1
-    # On a display with one row the chart is a screen of its own, so it repeats the value.
-    if (len(lines) > 1 or height == 1) and cells >= LEAST_CELLS:
-        return [lines[0], f"{chart(cells)}\t{value}"]
-    if len(lines) > 1 and chart(columns).isspace():
-        return lines
-    # If it goes to the next screen, the name goes with it.
-    return [*lines, *lines[:1] * (len(lines) == height == 2), chart(columns)]
-
-
-def within_slots(lines: Sequence[str], height: int, chosen: Collection[str]) -> list[str]:
-    """Fit each screen's shapes to the slots.
-
-    First graphs get fewer heights. Then icons go, and those that were `chosen` go last.
-    """
-    screens = (lines[top : top + height] for top in range(0, len(lines), height))
-    return [line for screen in screens for line in _fit("\n".join(screen), chosen).split("\n")]
-
-
-def _fit(screen: str, chosen: Collection[str]) -> str:
-    tags = [*_TAG.finditer(screen)]
-    bars, graphs = (sum(tag[1] == name for tag in tags) for name in (BAR, "spark"))
-    if not (bars or graphs):
-        return screen
-    others = [tag for tag in tags if tag[1] not in (BAR, "spark")]
-    icons = [*dict.fromkeys(tag[0] for tag in sorted(others, key=lambda tag: tag[1] not in chosen))]
-    # Some fonts lack the degree sign or an accented letter, and some the full block.
-    letters = min(len({char for char in screen if char > "~"} - {"\u2060"}), 2)
-    free = SLOTS - min(bars, _BAR_ENDS) - letters
-    heights = next((one for one in _HEIGHTS if len(one) + len(icons) <= free), _HEIGHTS[-1])
-    dropped = icons[max(free - (len(heights) if graphs else 1), 0) :]
-
-    def nearest(digit: re.Match[str]) -> str:
-        return str(min(heights, key=lambda one: abs(one - int(digit[0]))))
-
-    def redraw(tag: re.Match[str]) -> str:
-        if tag[1] == "spark":
-            return re.sub(r"\d", nearest, tag[0])
-        return " " if tag[0] in dropped else tag[0]
-
-    return _TAG.sub(redraw, screen)

@@ -10,6 +10,7 @@ from homeassistant.util.ulid import ulid_now
 
 from ..const import DOMAIN
 from ..schema import vol
+from .of_entry import pages_of
 from .settings import CONF_ORDER
 from .titles import in_order, title_of
 
@@ -36,7 +37,7 @@ class CopyFlow(ConfigSubentryFlow):
         if chosen:
             # Pages of one `order` follow their ids, which within a millisecond are in no order.
             for page, id_ in zip(chosen, sorted(ulid_now() for _ in chosen), strict=True):
-                last = max(one.data[CONF_ORDER] for one in (page, *entry.subentries.values()))
+                last = max(one.data[CONF_ORDER] for one in (page, *pages_of(entry)))
                 copy = ConfigSubentry(
                     data=MappingProxyType(deepcopy({**page.data, CONF_ORDER: last})),
                     subentry_id=id_,

@@ -13,13 +13,14 @@ from homeassistant.helpers.start import async_at_started
 
 from .. import problems
 from ..const import LOGGER, PAGE_PREFIX
+from ..entities.last_names import watch_for_removals
 from ..runtime_data import CharpanelConfigEntry
 from . import repairs
 from .kinds import SOURCES
 from .kinds.entities_source import EntitiesSource
-from .last_names import watch_for_removals
+from .of_entry import pages_of
+from .page_source import Source
 from .settings import CONF_COLOR, CONF_DURATION, CONF_ORDER, CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE
-from .sources import Source
 from .titles import page_name, show_order
 
 # A page that is not renewed leaves the display, so a dead Home Assistant shows no old values.
@@ -62,8 +63,7 @@ class Publisher:
 
     def _pages(self) -> dict[str, ConfigSubentry]:
         """The entry's pages, by their names on the bridge."""
-        subentries = self._entry.subentries.values()
-        return {page_name(page): page for page in subentries if page.subentry_type in SOURCES}
+        return {page_name(page): page for page in pages_of(self._entry)}
 
     def _follow_soon(self) -> None:
         """Start following the subentries, unless that is under way."""
@@ -195,3 +195,7 @@ def _fields(source: Source) -> dict[str, Any]:
         # A condition is judged here, so a page that has one cannot outlast Home Assistant.
         "lifetime": 0 if source.lasting and not _has_condition(source) else LIFETIME,
     }
+
+
+# As releases up to 1.1.0 named it.
+REPAIR_WIDTH = repairs.REPAIR_WIDTH

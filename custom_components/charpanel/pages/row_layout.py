@@ -7,7 +7,8 @@ one, so that a page holds still.
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from ..entities.markup import escape
+from .charts import Chart
+from .lines import Line
 
 # On narrower panels, no cell is spent on a space that can be done without.
 WIDE_COLUMNS = 16
@@ -31,13 +32,15 @@ class Row(NamedTuple):
     complete: int = 1
     # A calendar's event, or what a player plays.
     title: str | None = None
-    # Makes the markup of its bar or graph, for a number of cells.
-    chart: Callable[[int], str] | None = None
+    # Makes its bar or graph, for a number of cells.
+    chart: Callable[[int], Chart] | None = None
     # The names that are clear without the icon.
     without_icon: Collection[str] = ()
     # Its device's name, and the row's own names under that.
     heading: str = ""
     own_names: Collection[str] = ()
+    # Whether the user chose its icon.
+    icon_chosen: bool = False
 
     def cells(self, form: int = -1) -> int:
         """The cells for a value: those that are kept free, or more if it needs them now."""
@@ -145,22 +148,22 @@ def gives_something_up(row: Row, fit: Fit) -> bool:
     return fit.lines == 1 and (fit.form >= row.complete or fit.icon != bool(row.icon))
 
 
-def markup(row: Row, fit: Fit, columns: int, gap: int) -> list[str]:
+def lines_of(row: Row, fit: Fit, columns: int, gap: int) -> list[Line]:
     """A row's lines. A second one starts with a space, which shows that it goes on."""
-    icon = f":{row.icon}:" + " " * gap if fit.icon else ""
+    icon, space = (row.icon, " " * gap) if fit.icon else (None, "")
     lead, name, value = (1 + gap) * fit.icon, fit.name, row.value(fit.form)
     if row.title and not row.titled:
         name, value = (name, row.title) if fit.lines > 1 else (f"{name}: {row.title}", "")
-    name, value = escape(name), escape(value)
+    first = Line(space + name, icon=icon)
     if fit.wrapped:
-        return [icon + name, f" {escape(fit.wrapped)}\t{value}"]
+        return [first, Line(f" {fit.wrapped}", value)]
     if fit.lines > 1:
         below = lead + len(fit.name) > columns >= max(len(fit.name), lead + row.cells(fit.form))
-        return [name, f"{icon}\t{value}"] if below else [icon + name, f"\t{value}"]
+        return [Line(name), Line(space, value, icon)] if below else [first, Line(value=value)]
     if not value:
-        return [icon + name]
+        return [first]
     room = columns - lead - 1 - row.cells(fit.form)
     cramped = room < SCROLLING_ROOM_OF_ONE_ROW or fit.name[-1:].isdigit()
     if cramped and (row.titled or room < _cells(fit.name)):
-        return [f"{icon}{name}{escape(':')} {value}"]
-    return [f"{icon}{name}\t{value}"]
+        return [first._replace(text=f"{first.text}: {value}")]
+    return [first._replace(value=value)]

@@ -62,7 +62,7 @@ def with_options(
 ) -> Row:
     """The same row, with its chosen icon and its bar or graph."""
     if wanted.icon:
-        row = row._replace(icon=None if wanted.icon == NO_ICON else wanted.icon)
+        row = row._replace(icon=None if wanted.icon == NO_ICON else wanted.icon, icon_chosen=True)
     if not wanted.chart or is_no_number(state, wanted.attribute):
         return row
     row = row._replace(chart=lambda cells: " " * cells, titled=False, title=None)

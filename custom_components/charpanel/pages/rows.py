@@ -6,13 +6,15 @@ from typing import NamedTuple
 from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT, STATE_UNKNOWN
 from homeassistant.core import HomeAssistant, State
 
+from ..entities import state_text
 from ..entities.icons import icon_for
 from ..entities.kinds import kind_of, unit_says
 from ..entities.markup import escape as escape
 from ..entities.markup import tidy as tidy
 from ..entities.names import Name, names_of, told_apart
 from ..entities.state_text import format_state
-from ..locale_formats import Formats
+from ..locale_formats import Formats, home_settings
+from . import row_layout
 from .row_layout import Row as Row
 from .screens import lay_out as lay_out
 
@@ -94,3 +96,17 @@ def _row(hass: HomeAssistant, formats: Formats, one: RowSettings, names: list[Na
         heading=heading,
         own_names=[name.own for name in under],
     )
+
+
+# As releases up to 1.1.0 named them.
+NO_VALUE = state_text.NO_VALUE
+ROOMY = row_layout.WIDE_COLUMNS
+SCROLLING_ROOM_OF_ONE_ROW = row_layout.SCROLLING_ROOM_OF_ONE_ROW
+Wanted = RowSettings
+describe = build_rows
+
+
+def entity_rows(hass: HomeAssistant, entity_ids: Sequence[str], columns: int) -> list[str]:
+    """One line of markup for each entity, for code that was written for release 1.0.0."""
+    rows = build_rows(hass, Formats(home_settings(hass)), [*map(RowSettings, entity_ids)])
+    return lay_out(rows, columns, 1)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from ..entities.markup import escape
-from .charts import LEAST_CELLS, with_chart
+from .charts import LEAST_CELLS
+from .lines import Line, within_slots
 from .row_layout import (
     WIDE_COLUMNS,
     Fit,
     Row,
     gives_something_up,
-    markup,
+    lines_of,
     on_one_line,
     on_two_lines,
     scrolling,
@@ -55,12 +55,17 @@ def lay_out(
     indent = (1 + display.gap) * (plain and icons)
     edges = [_edges(block, display, indent) for block in blocks if block.inline]
     common = [*map(max, zip(*edges, strict=True))]
-    lines: list[str] = []
+    lines: list[Line] = []
     for screen in screens:
-        lines += [""] * (-len(lines) % height)
+        lines += [Line()] * (-len(lines) % height)
         for block in screen:
             lines += _lines(block, display, indent, common)
-    return lines
+    chosen = {row.icon for row in rows if row.icon_chosen}
+    return [
+        line.markup()
+        for top in range(0, len(lines), height)
+        for line in within_slots(lines[top : top + height], chosen)
+    ]
 
 
 def _what_is_said(screens: list[list[_Block]], display: _Display) -> list[object]:
@@ -127,12 +132,16 @@ def _scrolls(block: _Block, display: _Display) -> bool:
 
 
 def _with_free_lines_used(screen: list[_Block], display: _Display) -> list[_Block]:
-    """Nothing is given up while the screen has a free line."""
-    screen = [*screen]
-    for index, block in enumerate(screen):
-        screen[index] = _with_a_line_more(block, display)
-        if _height(screen, display) > display.height:
-            screen[index] = block
+    """Nothing is given up while the screen has a free line. Its charts all take one, or none."""
+    charts = [index for index, block in enumerate(screen) if block.inline]
+    others = [[index] for index, block in enumerate(screen) if not block.inline]
+    for group in sorted(filter(None, [charts, *others])):
+        taller = [
+            _with_a_line_more(block, display) if index in group else block
+            for index, block in enumerate(screen)
+        ]
+        if _height(taller, display) <= display.height:
+            screen = taller
     return screen
 
 
@@ -173,25 +182,37 @@ def _edges(block: _Block, display: _Display, indent: int) -> tuple[int, int]:
     return lead + len(block.fit.name) + 1, block.row.cells() + 1
 
 
-def _lines(block: _Block, display: _Display, indent: int, common: list[int]) -> list[str]:
-    row, fit, (columns, height, gap) = block.row, block.fit, display
-    first, *rest = markup(row, fit, columns - block.margin, gap)
+def _lines(block: _Block, display: _Display, indent: int, common: list[int]) -> list[Line]:
+    row, fit, (columns, _, gap) = block.row, block.fit, display
+    first, *rest = lines_of(row, fit, columns - block.margin, gap)
     if not fit.icon and indent + len(fit.name) + 1 + row.cells(fit.form) <= columns:
-        first = " " * indent + first
+        first = first._replace(indent=indent)
     if row.chart and block.inline:
         own = _edges(block, display, indent)
         # Bars and graphs line up, where that leaves them enough cells.
         left, right = common if columns - sum(common) >= LEAST_CELLS else own
-        chart = " " * (left - own[0] + 1) + row.chart(columns - left - right)
-        return [first.replace("\t", f"{chart}\t")]
+        text = first.text + " " * (left - own[0] + 1)
+        return [first._replace(text=text, chart=row.chart(columns - left - right))]
     if row.chart:
         # The chart takes the place of a second line's name, so the whole name is on the first.
         if fit.wrapped:
-            first, *rest = markup(
+            first, *rest = lines_of(
                 row, fit._replace(name=f"{fit.name} {fit.wrapped}", wrapped=""), columns, gap
             )
-        return with_chart(
-            [first, *rest], row.chart, escape(row.value()), row.cells(), (columns, height)
-        )
-    heading = [escape(f"{block.heading}:")] if block.heading else []
-    return heading + [" " * block.margin + line for line in (first, *rest)]
+        return _with_chart_below([first, *rest], row, display)
+    heading = [Line(f"{block.heading}:")] if block.heading else []
+    return heading + [line._replace(indent=line.indent + block.margin) for line in (first, *rest)]
+
+
+def _with_chart_below(lines: list[Line], row: Row, display: _Display) -> list[Line]:
+    """A row's one or two lines, and its chart under them."""
+    assert row.chart
+    cells = display.columns - row.cells() - 1
+    # On a display with one row the chart is a screen of its own, so it repeats the value.
+    if (len(lines) > 1 or display.height == 1) and cells >= LEAST_CELLS:
+        return [lines[0], Line(value=row.value(), chart=row.chart(cells))]
+    chart = row.chart(display.columns)
+    if len(lines) > 1 and isinstance(chart, str) and chart.isspace():
+        return lines
+    # If it goes to the next screen, the name goes with it.
+    return [*lines, *lines[:1] * (len(lines) == display.height == 2), Line(chart=chart)]

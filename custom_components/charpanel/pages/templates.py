@@ -59,3 +59,7 @@ class TrackedTemplate:
     def _on_result(self, _event: object, updates: list[TrackTemplateResult]) -> None:
         self._result = updates[-1].result
         self._changed()
+
+
+# As releases up to 1.1.0 named it.
+Rendering = TrackedTemplate

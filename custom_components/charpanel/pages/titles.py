@@ -9,6 +9,7 @@ from homeassistant.core import HomeAssistant
 
 from ..const import PAGE_PREFIX
 from ..runtime_data import CharpanelConfigEntry
+from .of_entry import pages_of
 from .settings import CONF_ORDER
 
 LONGEST_TITLE = 200
@@ -27,7 +28,7 @@ def title_of(page: ConfigSubentry) -> str:
 
 def in_order(entry: ConfigEntry) -> list[ConfigSubentry]:
     """An entry's pages, as the bridge shows them."""
-    return sorted(entry.subentries.values(), key=lambda p: (p.data[CONF_ORDER], page_name(p)))
+    return sorted(pages_of(entry), key=lambda p: (p.data[CONF_ORDER], page_name(p)))
 
 
 def make_room(
@@ -69,7 +70,7 @@ def page_labels(entry: CharpanelConfigEntry) -> dict[str, str]:
     """Map the bridge's page names to labels: each page's title, numbered if it is not unique."""
     state = entry.runtime_data.panel.state
     titles = entry.runtime_data.sent_content.page_titles()
-    titles |= {page_name(page): title_of(page) for page in entry.subentries.values()}
+    titles |= {page_name(page): title_of(page) for page in pages_of(entry)}
     labels: dict[str, str] = {}
     for name in dict.fromkeys([*state.pages, state.page] if state else ()):
         labels[name] = numbered(titles.get(name, name)[:LONGEST_TITLE], labels.values())

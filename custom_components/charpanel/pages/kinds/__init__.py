@@ -1,6 +1,6 @@
 """The kinds of page. Each has a file with its source and its dialog."""
 
-from ..flows import PageFlow
+from ..page_flow import PageFlow
 from .clock import ClockPageFlow
 from .entities import EntitiesPageFlow
 from .forecast import ForecastPageFlow

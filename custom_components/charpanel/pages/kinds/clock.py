@@ -7,9 +7,9 @@ from homeassistant.helpers.typing import VolDictType
 
 from ...schema import vol
 from .. import settings as keys
-from ..flows import PageFlow
+from ..page_flow import PageFlow
+from ..page_source import Source
 from ..row_layout import WIDE_COLUMNS
-from ..sources import Source
 
 
 class ClockSource(Source):

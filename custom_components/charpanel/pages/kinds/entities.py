@@ -20,7 +20,7 @@ from ...entities.rule_form import (
 )
 from ...schema import vol
 from .. import settings as keys
-from ..flows import BACK, CONDITIONS, SAVE, PageFlow
+from ..page_flow import BACK, CONDITIONS, SAVE, PageFlow
 from ..row_list import RowList, attribute_words
 from ..row_options import limits_error, option_fields
 from ..rows import RowSettings, letters_that_fit

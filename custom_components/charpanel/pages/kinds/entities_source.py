@@ -11,11 +11,11 @@ from homeassistant.helpers.event import async_call_later
 from ...entities.active_states import may_be_active
 from ...entities.choosing import CONF_INCLUDE, Chosen
 from .. import settings as keys
-from ..charts import GRAPHS, within_slots
+from ..charts import GRAPHS
 from ..history import History
+from ..page_source import Source
 from ..row_options import with_options
 from ..rows import RowSettings, build_rows, lay_out
-from ..sources import Source
 
 # A rule adds rows up to this many. More would take minutes to read.
 MOST_ROWS = 40
@@ -67,8 +67,7 @@ class EntitiesSource(Source):
         self._stop_ticking()
         if any(row.running for row in rows):
             self._tick = async_call_later(self._hass, 1, callback(lambda _: self._changed()))
-        lines = lay_out(rows, model.columns, model.rows, shown)
-        return {"lines": within_slots(lines, model.rows, {row.icon for row in wanted if row.icon})}
+        return {"lines": lay_out(rows, model.columns, model.rows, shown)}
 
     def _own_rows(self) -> list[RowSettings]:
         names = self.settings.get(keys.CONF_LAST_NAMES, {})

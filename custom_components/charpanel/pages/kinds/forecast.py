@@ -18,8 +18,8 @@ from ...entities.state_text import NO_VALUE
 from ...schema import vol
 from .. import settings as keys
 from ..feeds import Item, Request
-from ..flows import PageFlow
-from ..sources import FeedSource
+from ..page_flow import PageFlow
+from ..page_source import FeedSource
 
 ENTITY, FORECAST = "entity", "forecast"
 # For each choice, the kinds of forecast that serve, with their bits in `WeatherEntityFeature`.

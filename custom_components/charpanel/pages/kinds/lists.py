@@ -14,9 +14,9 @@ from ...entities.state_text import countdown
 from ...schema import vol
 from .. import settings as keys
 from ..feeds import Item, Request
-from ..flows import PageFlow, whole_number
+from ..page_flow import PageFlow, whole_number
+from ..page_source import FeedSource
 from ..rows import SCROLLING_ROOM, escape, tidy
-from ..sources import FeedSource
 
 MOST, DAYS = "most", "days"
 LONGEST_TEXT = 80

@@ -6,9 +6,9 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 
 from ...schema import vol
-from ..flows import LINK, PageFlow
+from ..page_flow import LINK, PageFlow
+from ..page_source import Source
 from ..settings import CONF_TEMPLATE
-from ..sources import Source
 
 EXAMPLE = """\
 :sun::tab:{{ states('sensor.air') }}°C

@@ -1,4 +1,4 @@
-"""Keeps pages pointing at entities whose ids are changed, whether or not their entry is loaded."""
+"""Keeps subentries pointing at entities whose ids change, whether or not their entry is loaded."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -13,13 +13,13 @@ from .settings import CONF_REGISTRY_IDS, entities_of, ids_in_templates, renamed
 
 @callback
 def follow_renames(hass: HomeAssistant, entry: CharpanelConfigEntry | None = None) -> CALLBACK_TYPE:
-    """Update the pages of one entry, or of all, on each rename. Return what stops that."""
+    """Update the subentries of one entry, or of all, on each rename. Return what stops that."""
 
-    def update_pages(old: str, new: str) -> None:
+    def update_subentries(old: str, new: str) -> None:
         for each in [entry] if entry else hass.config_entries.async_entries(DOMAIN):
             catch_up_with_renames(hass, each, {old: new})
 
-    return on_rename(hass, update_pages)
+    return on_rename(hass, update_subentries)
 
 
 @callback
@@ -41,21 +41,21 @@ def on_rename(hass: HomeAssistant, action: Callable[[str, str], None]) -> CALLBA
 def catch_up_with_renames(
     hass: HomeAssistant, entry: CharpanelConfigEntry, names: Mapping[str, str] | None = None
 ) -> None:
-    """Give an entry's pages their entities' current ids.
+    """Give an entry's subentries their entities' current ids.
 
     This also finds renames that were made while the integration was not loaded.
     """
     registry = er.async_get(hass)
-    for page in [*entry.subentries.values()]:
-        known = page.data.get(CONF_REGISTRY_IDS, {}) | {
+    for subentry in [*entry.subentries.values()]:
+        known = subentry.data.get(CONF_REGISTRY_IDS, {}) | {
             old: now.id for old, new in (names or {}).items() if (now := registry.async_get(new))
         }
         found = {
             old: now.entity_id for old, id_ in known.items() if (now := registry.async_get(id_))
         }
-        data = with_registry_ids(hass, renamed(page.data, found) | {CONF_REGISTRY_IDS: known})
-        if data != page.data:
-            hass.config_entries.async_update_subentry(entry, page, data=data)
+        data = with_registry_ids(hass, renamed(subentry.data, found) | {CONF_REGISTRY_IDS: known})
+        if data != subentry.data:
+            hass.config_entries.async_update_subentry(entry, subentry, data=data)
 
 
 def with_registry_ids(hass: HomeAssistant, settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -37,10 +37,10 @@ def store_last_names(hass: HomeAssistant, entry: ConfigEntry) -> None:
     """Store today's names, as an entity may be deleted while Home Assistant is not running."""
 
     async def store() -> None:
-        for page in [*entry.subentries.values()]:
-            if page.subentry_id in entry.subentries:
-                data = with_last_names(hass, page.data)
-                if hass.config_entries.async_update_subentry(entry, page, data=data):
+        for subentry in [*entry.subentries.values()]:
+            if subentry.subentry_id in entry.subentries:
+                data = with_last_names(hass, subentry.data)
+                if hass.config_entries.async_update_subentry(entry, subentry, data=data):
                     await asyncio.sleep(0)
 
     entry.async_create_background_task(hass, store(), "charpanel names")
@@ -48,16 +48,16 @@ def store_last_names(hass: HomeAssistant, entry: ConfigEntry) -> None:
 
 @callback
 def watch_for_removals(
-    hass: HomeAssistant, entry: ConfigEntry, page: ConfigSubentry
+    hass: HomeAssistant, entry: ConfigEntry, subentry: ConfigSubentry
 ) -> CALLBACK_TYPE:
     """Store an entity's name when it is removed. Return what stops that."""
 
     @callback
     def on_state(event: Event[EventStateChangedData]) -> None:
         if not event.data["new_state"]:
-            data = with_last_names(hass, page.data, event.data["old_state"])
-            hass.config_entries.async_update_subentry(entry, page, data=data)
+            data = with_last_names(hass, subentry.data, event.data["old_state"])
+            hass.config_entries.async_update_subentry(entry, subentry, data=data)
 
     return async_track_state_change_event(
-        hass, {row["entity"] for row in rows_of(page.data)}, on_state
+        hass, {row["entity"] for row in rows_of(subentry.data)}, on_state
     )
