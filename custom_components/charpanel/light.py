@@ -7,7 +7,7 @@ from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entity import CharpanelEntity, remove_stale_entities
+from .entity import CharpanelEntity, remove_stale_backlight_entities
 from .runtime_data import CharpanelConfigEntry
 
 PARALLEL_UPDATES = 0
@@ -20,7 +20,7 @@ async def async_setup_entry(
 ) -> None:
     """Add the backlight, if the bridge can switch it."""
     lights = [CharpanelBacklight(entry)] if entry.runtime_data.info.switchable else []
-    remove_stale_entities(hass, entry, Platform.LIGHT, lights)
+    remove_stale_backlight_entities(hass, entry, Platform.LIGHT, lights)
     async_add_entities(lights)
 
 

@@ -8,7 +8,7 @@ from homeassistant.const import PERCENTAGE, EntityCategory, Platform, UnitOfTime
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
-from .entity import CharpanelEntity, NightEntity, remove_stale_entities
+from .entity import CharpanelEntity, NightEntity, remove_stale_backlight_entities
 from .runtime_data import CharpanelConfigEntry
 
 PARALLEL_UPDATES = 0
@@ -26,7 +26,7 @@ async def async_setup_entry(
         numbers.append(CharpanelTimeout(entry, "backlight_timeout"))
     if data.info.dimmable and data.panel.has_feature("night"):
         numbers.append(CharpanelNightBrightness(entry, "night_brightness"))
-    remove_stale_entities(hass, entry, Platform.NUMBER, numbers)
+    remove_stale_backlight_entities(hass, entry, Platform.NUMBER, numbers)
     async_add_entities(numbers)
 
 
