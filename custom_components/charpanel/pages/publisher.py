@@ -174,6 +174,9 @@ class Publisher:
             repairs.report_error(self._hass, self._entry, source.page, None)
 
     async def _send_if_changed(self, name: str, fields: dict[str, Any]) -> None:
+        # A disabled entry deletes its pages while it unloads, and this runs until that is done.
+        if self._entry.disabled_by:
+            return
         if self._panel.online and fields != self._sent.get(name):
             self._sent[name] = fields
             await self._panel.command(f"page/{name}/set", **fields)
