@@ -113,7 +113,8 @@ def test_a_light_is_reported_as_it_was_while_the_lcd_is_unplugged(make_bench, bu
 def test_a_light_that_was_never_seen_is_not_reported_as_absent(make_rig):
     rig = make_rig("grove-v4", model="16x2")
     rig.unplug()
-    assert abilities(bench := Bench(rig)) == (True, True, True)
+    bench = Bench(rig)
+    assert abilities(bench) == (True, True, True)
     rig.plug_in()
     bench.run(2)
     assert abilities(bench) == (False, False, False)
