@@ -14,7 +14,7 @@ from tests.playground.api import logged_in
 from tests.playground.home import NEWEST, OLDEST, home_assistant
 from tests.support.docs import ROOT
 from tests.support.running import bridge_process, write_config
-from tests.support.waiting import eventually, until
+from tests.support.waiting import PATIENCE, eventually, until
 
 pytestmark = pytest.mark.timeout(600)
 
@@ -115,6 +115,33 @@ async def exercise(home, power, **panels):
         return results
 
 
+async def restart_unplugged(home, site):
+    """Return an RGB module's entities before and after its bridge restarts without it."""
+    async with logged_in(home.url) as api:
+        (flow,) = await api.discovered(1)
+        done = await api.post(f"{FLOWS}/flow/{flow['flow_id']}", model="16x2")
+        entry = done["result"]["entry_id"]
+
+        async def registered_once_the_lcd_sensor_is(state):
+            wanted = ("binary_sensor.rgb_lcd", state)
+            async with asyncio.timeout(PATIENCE):
+                while True:
+                    if wanted in [
+                        (s["entity_id"], s["state"]) for s in await api.ask("get_states")
+                    ]:
+                        break
+                    await asyncio.sleep(0.05)
+            await api.post(f"{FLOWS}/entry/{entry}/reload")
+            entities = await api.ask("config/entity_registry/list")
+            return {one["entity_id"] for one in entities if one["config_entry_id"] == entry}
+
+        before = await registered_once_the_lcd_sensor_is("off")
+        site.stop()
+        site.rig.unplug()
+        site.start()
+        return before, await registered_once_the_lcd_sensor_is("on")
+
+
 def test_the_oldest_home_assistant_drives_this_bridge_and_the_released_one(
     tmp_path, mosquitto, start_panel, released, version
 ):
@@ -136,7 +163,7 @@ def test_the_oldest_home_assistant_drives_this_bridge_and_the_released_one(
 
 
 def test_the_released_integration_drives_this_bridge(
-    tmp_path, mosquitto, start_panel, released, version
+    tmp_path, mosquitto, start_panel, start_site, released, version
 ):
     later = version != "1.0.0"
     new = start_panel("new", ROOT)
@@ -148,5 +175,9 @@ def test_the_released_integration_drives_this_bridge(
                 new=(new, HOME_ZONE if later else BRIDGE_ZONE),
             )
         )
+        site = start_site(mosquitto.url, name="grove-v4", model=None, panel="rgb")
+        before, after = asyncio.run(restart_unplugged(home, site))
     assert previews == {"new": [later, later]}
+    assert "light.rgb_backlight" in before
+    assert after == before
     assert home.complaints() == []

@@ -61,6 +61,7 @@ async def test_a_restart_with_the_lcd_unplugged_loses_no_entity(hass, home):
     site.start()
     await eventually(lambda: home.state("binary_sensor.hall_lcd"), "on")
     assert await registered_after_a_reload(hass, site) == before
+    assert home.state(LIGHT) == "on"
     assert home.attribute(LIGHT, "supported_color_modes") == ["rgb"]
 
 
