@@ -1,14 +1,18 @@
 """The retired classes of `station/`, on today's runtime."""
 
+import json
 import math
 
+from charpanel._released.reporter import Undelivered
 from charpanel.common.now import Now
 from charpanel.config.file import Config
 from charpanel.inputs.events import InputEvent
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
+from charpanel.mqtt.deliveries import ANSWER
+from charpanel.panel.commands import Answer
 from charpanel.reports.reporter import Publisher
-from charpanel.runtime.coordinator import Coordinator
+from charpanel.runtime.coordinator import Coordinator, Event
 from charpanel.runtime.displays import expander_buttons
 from charpanel.runtime.input_handler import InputHandler
 
@@ -18,6 +22,15 @@ class Station(Coordinator):
 
     def __init__(self, config: Config, bus: Bus, outlet: Publisher, now: Now) -> None:
         super().__init__(config, bus, outlet, now)
+
+    def take(self, event: Event | Undelivered, now: Now) -> None:
+        """Deal with one event. An answer that was lost is known by its payload."""
+        if not isinstance(event, Undelivered):
+            super().take(event, now)
+            return
+        ledger = self._persistence.ledger
+        sent = {entry.message: entry.item for entry in ledger.entries.values()}
+        ledger.add(sent.get((ANSWER, event.payload)) or Answer(json.loads(event.payload)["id"]))
 
 
 class Controls(InputHandler):

@@ -7,17 +7,18 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 
 from charpanel.common.threads import thread_name
 from charpanel.mqtt import markers
 from charpanel.mqtt.broker import Broker
 from charpanel.mqtt.connection import Connection
+from charpanel.mqtt.deliveries import CONFIRMED
 from charpanel.mqtt.errors import BrokerError
-from charpanel.mqtt.events import Connected, Disconnected, Event, Ready
+from charpanel.mqtt.events import Acknowledged, Connected, Disconnected, Echo, Event, Ready
 from charpanel.mqtt.limits import ANSWER_TIME, KEEPALIVE
-from charpanel.mqtt.outbox import ANSWER, Outbox
 from charpanel.mqtt.reconnect import STEADY_TIME, ConnectionLog, keep_connected
-from charpanel.mqtt.sent_answers import SentAnswers
+from charpanel.mqtt.send_queue import SendQueue
 from charpanel.mqtt.subscriptions import Subscriptions
 from charpanel.mqtt.wakeup import Wakeup
 
@@ -45,8 +46,8 @@ class BridgeClient:
         self._stopping = threading.Event()
         self._wakeup = Wakeup()
         self._batching = False
-        self._outbox = Outbox(self.base)
-        self._answers = SentAnswers(deliver)
+        self._unsent = SendQueue(self.base)
+        self._echoed = [self.base + name for name in CONFIRMED]
         self._instance = os.urandom(8).hex()
         self._connections = 0
         self._marker = b""
@@ -70,17 +71,17 @@ class BridgeClient:
 
     def report(self, name: str, payload: str) -> None:
         """Publish and retain. Only the latest payload for each name is sure to be sent."""
-        self._outbox.report(name, payload)
+        self._unsent.report(name, payload)
         self._wake_to_send()
 
     def announce(self, name: str, payload: str) -> None:
         """Publish without retaining, after any reports that are waiting."""
-        self._outbox.announce(name, payload)
+        self._unsent.announce(name, payload)
         self._wake_to_send()
 
     def mark(self, time: float) -> None:
         """Send a time marker. Each command after it says that it was `sent_after` that time."""
-        self._outbox.mark(time)
+        self._unsent.mark(time)
         self._wake_to_send()
 
     @contextmanager
@@ -93,8 +94,12 @@ class BridgeClient:
             self._batching = False
             self._wake_to_send()
 
+    def _send(self, connection: Connection, serial: int, name: str, payload: str) -> None:
+        self._unsent.send(connection, serial, name, payload)
+        self._wake_to_send()
+
     def _wake_to_send(self) -> None:
-        if not (self._batching or self._outbox.empty):
+        if not (self._batching or self._unsent.empty):
             self._wakeup.wake()
 
     def _run(self) -> None:
@@ -120,7 +125,8 @@ class BridgeClient:
             self._offer_delay = FIRST_OFFER
         self._offer_due = began + self._offer_delay if connection.guessed else math.inf
         self._subscriptions = Subscriptions(connection, self.base, self.everyone, self._longest)
-        self._deliver(Connected(connection.limits.room(self.base + "info"), confirms=True))
+        room = connection.limits.room(self.base + "info")
+        self._deliver(Connected(room, partial(self._send, connection)))
         try:
             self._send_marker(connection)
             while not self._stopping.is_set():
@@ -128,7 +134,7 @@ class BridgeClient:
                     connection.close()
                     return
                 self._poll(connection)
-            self._answers.add(self._outbox.flush(connection))
+            self._unsent.flush(connection)
             connection.publish(availability, "offline", qos=1, retain=True)
             connection.settle(1)
             connection.close()
@@ -139,7 +145,6 @@ class BridgeClient:
             # What paho has acknowledged will not be sent again.
             self._deliver_received(connection)
             self._deliver(Disconnected())
-            self._answers.abandon([*self._outbox.abandon(connection)])
 
     def _speaks_mqtt_5(self) -> bool:
         """Try MQTT 5 again: the broker that hung up on it may only have been starting."""
@@ -155,8 +160,8 @@ class BridgeClient:
         self._connections += 1
         self._marker = f"{self._instance} {self._connections}".encode()
         self._wait_for_marker()
-        self._answers.abandon([*self._outbox.abandon(connection)])
-        connection.subscribe([self.base + "session", self.base + ANSWER])
+        self._unsent.clear()
+        connection.subscribe([self.base + "session", *self._echoed])
         connection.publish(self.base + "session", self._marker, qos=1, retain=True)
 
     def _wait_for_marker(self) -> None:
@@ -174,7 +179,7 @@ class BridgeClient:
             self._subscribe()
             return
         if not self._asked_again:
-            connection.subscribe([self.base + ANSWER])
+            connection.subscribe(self._echoed)
         self._marker_due, self._asked_again = time.monotonic() + ANSWER_TIME / 10, True
 
     def _poll(self, connection: Connection) -> None:
@@ -184,7 +189,7 @@ class BridgeClient:
         if self._marker_due and time.monotonic() > self._marker_due:
             self._miss_marker(connection)
         if not connection.congested:
-            self._answers.add(self._outbox.flush(connection))
+            self._unsent.flush(connection)
             connection.write()
             self._note_acknowledgements(connection)
         due = min(self._marker_due or math.inf, self._offer_due) - time.monotonic()
@@ -193,7 +198,6 @@ class BridgeClient:
     def _subscribe(self) -> None:
         self._marker_due = None
         self._subscriptions.make()
-        self._answers.end_doubt()
         self._deliver(Ready())
 
     def _deliver_received(self, connection: Connection) -> None:
@@ -202,8 +206,9 @@ class BridgeClient:
             if message.topic == self.base + "session":
                 self._subscriptions.note_marker(message)
                 self._on_marker(message.payload)
-            elif message.topic == self.base + ANSWER:
-                self._answers.hear(message)
+            elif message.topic in self._echoed:
+                name, text = message.topic[len(self.base) :], message.payload
+                self._deliver(Echo(name, text.decode(errors="replace"), message.mid, message.dup))
             elif command := self._subscriptions.describe(message):
                 if self._marker_due:
                     self._wait_for_marker()
@@ -211,7 +216,8 @@ class BridgeClient:
         self._note_acknowledgements(connection)
 
     def _note_acknowledgements(self, connection: Connection) -> None:
-        self._answers.acknowledge(lambda: len(self._outbox.pending_answers(connection)))
+        while connection.pending.acknowledged:
+            self._deliver(Acknowledged(connection.pending.acknowledged.popleft()))
 
     def _on_marker(self, marker: bytes) -> None:
         if (marked := markers.decode(marker)) is not None:

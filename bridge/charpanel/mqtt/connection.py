@@ -94,8 +94,13 @@ class Connection:
         """Subscribe at QoS 0, so that the broker drops what we are too slow for."""
         self._subscribe(topics, 0, None, True)
 
-    def publish(self, topic: str, payload: str | bytes, qos: int = 0, retain: bool = False) -> None:
-        """Queue a message. One that is too large for the broker becomes a refusal."""
+    def publish(
+        self, topic: str, payload: str | bytes, qos: int = 0, retain: bool = False, serial: int = 0
+    ) -> None:
+        """Queue a message. One that is too large for the broker becomes a refusal.
+
+        A `serial` comes back in `pending.acknowledged`, at once if the broker will never answer.
+        """
         limits, data = self.limits, payload.encode() if isinstance(payload, str) else payload
         if len(data) > limits.room(topic):
             self.refusals.append(
@@ -103,9 +108,12 @@ class Connection:
                 f"raise its limit of {limits.packet} bytes"
             )
         elif qos and limits.qos:
-            self.pending.publish(topic, data, retain and limits.retain)
+            self.pending.publish(topic, data, retain and limits.retain, serial)
+            return
         else:
             self._client.publish(topic, data, 0, retain and limits.retain)
+        if serial:
+            self.pending.acknowledged.append(serial)
 
     def write(self) -> None:
         """Write what the socket takes now. A failure shows in the next `poll`."""

@@ -1,7 +1,11 @@
 """The events that the `BridgeClient` delivers to the bridge."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
+
+# Publishes at QoS 1. It takes a serial number, a topic with no prefix or id, and a payload.
+Send = Callable[[int, str, str], None]
 
 
 class Message(NamedTuple):
@@ -34,8 +38,8 @@ class Connected(NamedTuple):
 
     # The most bytes that `info` may have.
     room: float = math.inf
-    # Whether each answer will be followed by `Delivered` or `Undelivered`.
-    confirms: bool = False
+    # Publishes on this connection alone: once that has ended, it does nothing.
+    send: Send | None = None
 
 
 class Ready(NamedTuple):
@@ -46,16 +50,19 @@ class Disconnected(NamedTuple):
     """The connection has ended."""
 
 
-class Delivered(NamedTuple):
-    """An `answer` that the broker has got."""
+class Acknowledged(NamedTuple):
+    """The broker has the message that was sent with this number."""
 
+    serial: int
+
+
+class Echo(NamedTuple):
+    """The broker has passed back a message that the bridge sent. `mid` and `dup` are as above."""
+
+    topic: str
     payload: str
+    mid: int = 0
+    dup: bool = False
 
 
-class Undelivered(NamedTuple):
-    """An `answer` that was lost with its connection."""
-
-    payload: str
-
-
-Event = Message | Connected | Ready | Disconnected | Delivered | Undelivered
+Event = Message | Connected | Ready | Disconnected | Acknowledged | Echo

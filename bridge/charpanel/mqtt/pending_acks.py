@@ -24,20 +24,19 @@ class PendingAcks:
         self.in_flight: dict[int, tuple[str, bytes]] = {}
         # A line for the log about each thing that the broker denied.
         self.refusals: deque[str] = deque()
-        self._waiting: deque[tuple[str, bytes, bool]] = deque()
+        # The serial numbers of the messages that the broker has answered.
+        self.acknowledged: deque[int] = deque()
+        self._serials: dict[int, int] = {}
+        self._waiting: deque[tuple[str, bytes, bool, int]] = deque()
         self._broker = broker
         self._client = client
         self._window = window
         client.on_subscribe = self._on_subscribe
 
-    def publish(self, topic: str, payload: bytes, retain: bool) -> None:
+    def publish(self, topic: str, payload: bytes, retain: bool, serial: int = 0) -> None:
         """Queue a message at QoS 1."""
-        self._waiting.append((topic, payload, retain))
+        self._waiting.append((topic, payload, retain, serial))
         self._fill_window()
-
-    def messages(self) -> list[tuple[str, bytes]]:
-        """The topic and payload of every message that is not yet acknowledged, oldest first."""
-        return [*self.in_flight.values(), *(message[:2] for message in self._waiting)]
 
     @property
     def subscribing(self) -> bool:
@@ -46,10 +45,10 @@ class PendingAcks:
 
     def _fill_window(self) -> None:
         while self._waiting and len(self.in_flight) < self._window:
-            topic, payload, retain = self._waiting.popleft()
+            topic, payload, retain, serial = self._waiting.popleft()
             mid = self._client.publish(topic, payload, 1, retain).mid
             self.awaited[mid] = [topic]
-            self.in_flight[mid] = topic, payload
+            self.in_flight[mid], self._serials[mid] = (topic, payload), serial
         # paho calls this for QoS 0 too, with arguments that cost more to make than the message.
         self._client.on_publish = self._on_publish if self.in_flight else None
 
@@ -60,6 +59,8 @@ class PendingAcks:
 
     def _on_publish(self, _c: Client, _d: Any, mid: int, reason: ReasonCode, _p: Any) -> None:
         self.in_flight.pop(mid, None)
+        if serial := self._serials.pop(mid, 0):
+            self.acknowledged.append(serial)
         self._acknowledge(mid, [reason], "a message on")
         self._fill_window()
 

@@ -96,13 +96,11 @@ class Notifications:
     """The queue of notifications.
 
     By priority, and then in order of arrival. Each question that ends adds one to `answers`.
-    The owner moves those to `unconfirmed` as it sends them.
     """
 
     def __init__(self) -> None:
         self.shown: Queued | None = None
         self.answers: list[Answer] = []
-        self.unconfirmed: list[Answer] = []
         self._waiting: list[Queued] = []
         self._serials = count()
 

@@ -32,8 +32,6 @@ from charpanel.text.playback import STEP
 
 CARD_TIME = 15.0
 MARK_OFFLINE_AFTER = 60.0
-# After an outage this long, notifications that end by themselves are old news.
-LONG_OUTAGE = 300.0
 
 
 class Panel:

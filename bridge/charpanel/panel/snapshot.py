@@ -65,11 +65,10 @@ def standing_notifications(notifications: Notifications) -> tuple[Notification, 
 
 
 def unsent_answers(notifications: Notifications) -> tuple[Answer, ...]:
-    """The answers that the broker lacks, and one for each question that a restart would end."""
+    """The answers that wait to be taken, and one for each question that a restart would end."""
     entries = sorted(notifications.entries, key=lambda entry: entry.serial)
     ended = (entry.notification for entry in entries if not entry.standing)
-    owed = *notifications.unconfirmed, *notifications.answers
-    return (*owed, *(Answer(one.id) for one in ended if one.choices))
+    return (*notifications.answers, *(Answer(one.id) for one in ended if one.choices))
 
 
 def restore(

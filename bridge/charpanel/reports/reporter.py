@@ -10,7 +10,9 @@ from typing import Protocol
 from charpanel.common.bounded_queue import BoundedQueue
 from charpanel.common.errors import printable
 from charpanel.common.rate_limiter import RateLimiter
-from charpanel.mqtt.outbox import ANSWER, INPUT, INPUT_LIFETIME
+from charpanel.mqtt.deliveries import ANSWER, Ledger
+from charpanel.mqtt.events import Acknowledged, Send
+from charpanel.mqtt.send_queue import INPUT, INPUT_LIFETIME
 from charpanel.panel.commands import Answer
 from charpanel.reports.documents import Document
 
@@ -33,20 +35,25 @@ class Publisher(Protocol):
         """Publish."""
 
 
+def encode_answer(answer: Answer, now: float) -> tuple[str, str]:
+    """An answer's topic and payload. A choice that is too old to act on is left out."""
+    choice = answer.choice if now - answer.at <= CHOICE_LIFETIME else None
+    return ANSWER, json.dumps({"id": answer.id, "choice": choice})
+
+
 class Reporter:
     """Publishes reports, errors, replies, inputs and answers.
 
     Publishes nothing while offline, and everything afresh afterwards.
     """
 
-    def __init__(self, outlet: Publisher) -> None:
+    def __init__(self, publisher: Publisher) -> None:
         self.online = False
         self.next_due = math.inf
-        self._publisher = outlet
+        self._publisher = publisher
         self._sources: dict[str, object] = {}
         self._notices: BoundedQueue[tuple[str, str]] = BoundedQueue()
         self._inputs: deque[tuple[float, Document]] = deque(maxlen=MOST_NOTICES)
-        self._answers: deque[tuple[str, Answer]] = deque(maxlen=MOST_NOTICES)
         self._screens = RateLimiter(1, SCREEN_INTERVAL)
         self._errors = RateLimiter(100, 0.125)
         self._log_lines = RateLimiter(10, 60)
@@ -98,20 +105,14 @@ class Reporter:
         """Tell the house what someone has done, if that can be soon."""
         self._inputs.append((now + INPUT_LIFETIME, {"name": name, "event": event}))
 
-    def answer(self, answer: Answer, now: float) -> None:
-        """Publish an answer, while online. A choice that is too old to act on is left out."""
-        choice = answer.choice if now - answer.at <= CHOICE_LIFETIME else None
-        payload = json.dumps({"id": answer.id, "choice": choice})
-        self._answers.append((payload, answer))
-        self._publisher.announce(ANSWER, payload)
+    def send_answers(self, ledger: Ledger[Answer], send: Send | None, now: float) -> None:
+        """Publish those that wait, while online. With no `send`, nothing will confirm them."""
 
-    def take_answer(self, payload: str) -> Answer:
-        """Return the oldest answer that was published as this, and forget it."""
-        for sent in self._answers:
-            if sent[0] == payload:
-                self._answers.remove(sent)
-                return sent[1]
-        return Answer(json.loads(payload)["id"])
+        def announce(serial: int, name: str, payload: str) -> None:
+            self._publisher.announce(name, payload)
+            ledger.take(Acknowledged(serial))
+
+        ledger.send_waiting(lambda answer: encode_answer(answer, now), send or announce)
 
     def send_inputs(self, now: float) -> None:
         """Publish what `input` has collected, while online."""

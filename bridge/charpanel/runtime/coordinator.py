@@ -9,7 +9,7 @@ from charpanel.config.file import Config
 from charpanel.inputs.events import DOWN, FoundInputs, Gesture, InputEvent, InputProblem
 from charpanel.lcd.bus import Bus
 from charpanel.mqtt import events
-from charpanel.mqtt.events import Connected, Delivered, Disconnected, Message, Ready, Undelivered
+from charpanel.mqtt.events import Acknowledged, Connected, Disconnected, Echo, Message, Ready
 from charpanel.panel.commands import Command, ModelChoice, Press
 from charpanel.panel.display import Checked, DisplayEvent, Fault, Shown
 from charpanel.panel.panel import Panel
@@ -81,8 +81,8 @@ class Coordinator:
             self._reporter,
             self._readings,
             self._reports.screen,
-            self._persistence.ledger,
-            self._persistence.receipts,
+            self._persistence.replays,
+            self._persistence.handled,
             self._apply,
         )
         if self._persistence.alerts or any(value.alert for value in config.values):
@@ -133,14 +133,13 @@ class Coordinator:
                 self._reporter.input(name, "press", now.steady)
             case Batch():
                 self._messages.take_readings(event, now.steady)
-            case Delivered(payload):
-                self._reports.settle_answer(payload)
-            case Undelivered(payload):
-                panel.notifications.answers.append(self._reports.settle_answer(payload))
+            case Acknowledged() | Echo():
+                self._persistence.ledger.take(event)
             case Connected():
                 self._reports.connection = event
                 self._messages.connected(now.steady)
             case Ready():
+                self._persistence.ledger.take(event)
                 panel.offline_since = None
                 self._keys.connected()
                 self._reporter.set_online(True)

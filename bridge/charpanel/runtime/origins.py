@@ -10,7 +10,9 @@ from enum import Enum, auto
 from charpanel.mqtt.events import Message
 from charpanel.mqtt.replay_filter import ReplayFilter
 from charpanel.panel import commands as c
-from charpanel.panel.panel import LONG_OUTAGE
+
+# After so many seconds without the broker, what has waited there is out of date.
+LONG_OUTAGE = 300.0
 
 
 class Origin(Enum):

@@ -1,12 +1,9 @@
-"""Says what there is to publish after each frame, and follows each answer to the broker."""
-
-from contextlib import suppress
+"""Says what there is to publish after each frame."""
 
 from charpanel.common.now import Now
 from charpanel.config.file import Config
 from charpanel.lcd.bus import Bus
 from charpanel.mqtt.events import Connected
-from charpanel.panel.commands import Answer
 from charpanel.panel.display import PanelDisplay
 from charpanel.panel.panel import Panel
 from charpanel.panel.view import View
@@ -52,18 +49,11 @@ class ReportHandler:
         reporter.update_screen((view.rows, view.scene), lambda: self.screen(view), now.steady)
         reporter.finish()
         reporter.send_inputs(now.steady)
-        notifications = self._panel.notifications
-        while notifications.answers:
-            reporter.answer(answer := notifications.answers.pop(0), now.steady)
-            if self.connection.confirms:
-                notifications.unconfirmed.append(answer)
-
-    def settle_answer(self, payload: str) -> Answer:
-        """Stop waiting for word of the answer that was published as this, and return it."""
-        answer = self._reporter.take_answer(payload)
-        with suppress(ValueError):
-            self._panel.notifications.unconfirmed.remove(answer)
-        return answer
+        ledger, answers = self._persistence.ledger, self._panel.notifications.answers
+        while answers:
+            ledger.add(answers.pop(0))
+        if ledger.entries:
+            reporter.send_answers(ledger, self.connection.send, now.steady)
 
     def screen(self, view: View) -> documents.Document:
         """A view as the document `screen`."""

@@ -4,16 +4,18 @@ from collections import deque
 from collections.abc import Mapping
 
 from charpanel.config.file import Config
+from charpanel.mqtt.deliveries import Ledger
 from charpanel.mqtt.replay_filter import ReplayFilter
+from charpanel.panel.commands import Answer
 from charpanel.panel.panel import Panel
-from charpanel.panel.snapshot import Reading
+from charpanel.panel.snapshot import Reading, Settings
 from charpanel.storage.heartbeat import Heartbeat
 from charpanel.storage.state_file import Saved
 from charpanel.storage.store import Store, boot_id
 from charpanel.storage.urgency import Urgency
 
 # A broker may send a whole backlog again, but only the last few messages after a crash.
-MAX_RECEIPTS, SAVED_RECEIPTS = 1024, 64
+MAX_HANDLED, SAVED_HANDLED = 1024, 64
 
 
 class Persistence:
@@ -31,9 +33,10 @@ class Persistence:
         saved = self._store.load(self._boot, now)
         connected_at = max(saved.timers.connected_at, self.heartbeat.read())
         self.saved = saved._replace(timers=saved.timers._replace(connected_at=connected_at))
-        self.ledger = ReplayFilter(saved.retained)
+        self.replays = ReplayFilter(saved.retained)
         # Written with each snapshot, but no reason for one.
-        self.receipts = deque(saved.receipts, MAX_RECEIPTS)
+        self.handled = deque(saved.receipts, MAX_HANDLED)
+        self.ledger = Ledger[Answer]()
         self.alerts = dict(saved.alerts)
         self.board_inputs = saved.board_inputs
         self.light = saved.light
@@ -48,8 +51,8 @@ class Persistence:
 
     def save_if_due(self, panel: Panel, readings: Mapping[str, Reading], now: float) -> float:
         """Have a change saved in its time. Return when to call again."""
-        settings = panel.settings()
-        tables = dict(self.ledger.seen), dict(readings), dict(self.alerts), self.board_inputs
+        settings = self._settings(panel)
+        tables = dict(self.replays.seen), dict(readings), dict(self.alerts), self.board_inputs
         essence = settings, panel.offline_since, tables
         due = self._urgency.follow(settings.sticky, settings.answers, now)
         vital = self._urgency.count
@@ -64,10 +67,15 @@ class Persistence:
         if not self._store.failing:
             self.heartbeat.stop()
 
+    def _settings(self, panel: Panel) -> Settings:
+        """The panel's settings, with the answers that have left it and not reached the broker."""
+        settings, owed = panel.settings(), self.ledger.owed
+        return settings._replace(answers=(*owed, *settings.answers)) if owed else settings
+
     def _snapshot(self, panel: Panel, readings: Mapping[str, Reading], now: float) -> Saved:
-        seen, timers = dict(self.ledger.seen), panel.timers(now)
-        settings, receipts = panel.settings(), tuple(self.receipts)[-SAVED_RECEIPTS:]
-        saved = Saved(settings, seen, timers, self.hours, self._boot, dict(readings), receipts)
+        seen, timers = dict(self.replays.seen), panel.timers(now)
+        settings, handled = self._settings(panel), tuple(self.handled)[-SAVED_HANDLED:]
+        saved = Saved(settings, seen, timers, self.hours, self._boot, dict(readings), handled)
         return saved._replace(
             alerts=dict(self.alerts), board_inputs=self.board_inputs, light=self.light
         )

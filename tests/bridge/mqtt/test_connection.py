@@ -70,10 +70,10 @@ def test_no_more_is_in_flight_than_the_broker_takes(mosquitto, connect, tmp_path
         broker = broker_config({"url": broker_url(quirks.url)}, tmp_path)
         with closing(Connection(broker)) as connection:
             for number in range(9):
-                connection.publish(TOPIC, str(number), qos=1)
-            assert [int(payload) for _, payload in connection.pending.messages()] == [*range(9)]
+                connection.publish(TOPIC, str(number), qos=1, serial=number + 1)
+            assert not connection.pending.acknowledged
             connection.settle(30)
-            assert connection.pending.messages() == []
+            assert [*connection.pending.acknowledged] == [*range(1, 10)]
     until(lambda: listener.heard["error"], [*range(9)])
     assert quirks.most_in_flight <= 2
 

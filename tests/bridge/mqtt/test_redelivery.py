@@ -1,16 +1,27 @@
 """What was accepted is not lost, and does not act twice."""
 
-from charpanel.mqtt.events import Connected, Delivered, Ready
+import pytest
+
+from charpanel.mqtt.events import Acknowledged, Connected, Disconnected, Echo, Ready
 from charpanel.runtime.message_handler import TOO_LATE
 
 ALARM = {"message": "Leak", "duration": 0}
 ASK = {"id": "g", "message": "Open?", "choices": ["Yes", "No"], "duration": 3}
+ECHO = Echo("answer", '{"id": "g", "choice": null}', mid=7)
 
 
 def again(bench, *commands, first=1):
     flags = {"backlog": True, "dup": True}
     repeats = [bench.message(*one, mid=mid, **flags) for mid, one in enumerate(commands, first)]
     bench.deliver(Connected(), *repeats, Ready())
+
+
+def sender(bench, serials):
+    def send(serial, name, payload):
+        serials.append(serial)
+        bench.announce(name, payload)
+
+    return send
 
 
 def test_an_event_that_is_delivered_again_acts_once(bench):
@@ -47,15 +58,48 @@ def test_the_newest_setting_wins_when_only_it_has_a_receipt(bench):
 
 def test_an_answer_is_owed_until_the_broker_has_it(bench):
     for delivered, total in ((False, 2), (True, 3)):
-        bench.deliver(Connected(confirms=True), Ready())
+        bench.deliver(Connected(send=sender(bench, serials := [])), Ready())
         bench.send("notify", ASK)
         bench.run(4)
         if delivered:
-            bench.deliver(Delivered('{"id": "g", "choice": null}'))
+            bench.deliver(Acknowledged(serials[-1]))
         bench.run(2)
         bench.start()
         bench.run(2)
         assert len(bench.published["answer"]) == total
+
+
+@pytest.mark.parametrize(
+    ("before", "backlog", "resent"),
+    [
+        ([], [], [1, 2]),
+        ([Acknowledged(2)], [], [1]),
+        ([], [ECHO], [2]),
+        ([Acknowledged(1)], [ECHO], [2]),
+        ([ECHO], [ECHO._replace(dup=True)], [2]),
+        ([ECHO], [ECHO._replace(mid=8, dup=True)], []),
+    ],
+)
+def test_of_two_equal_answers_only_one_that_was_lost_is_sent_again(bench, before, backlog, resent):
+    connected = Connected(send=sender(bench, serials := []))
+    bench.deliver(connected, Ready())
+    for _ in range(2):
+        bench.send("notify", ASK)
+        bench.run(4)
+    bench.deliver(*before, Disconnected(), connected, *backlog, Ready())
+    assert serials == [1, 2, *resent]
+
+
+@pytest.mark.parametrize(("outage", "choice"), [(59, "Yes"), (61, None)])
+def test_a_choice_that_the_broker_did_not_get_is_sent_again_but_never_late(bench, outage, choice):
+    bench.deliver(Connected(send=sender(bench, [])), Ready())
+    bench.send("notify", ASK)
+    bench.run(2)
+    bench.send("press", "select")
+    bench.disconnect()
+    bench.run(outage)
+    bench.connect()
+    assert [answer["choice"] for answer in bench.published["answer"]] == ["Yes", choice]
 
 
 def test_each_command_of_a_backlog_has_its_reply(bench):

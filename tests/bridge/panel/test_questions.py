@@ -1,6 +1,5 @@
 import pytest
 
-from charpanel.mqtt.events import Undelivered
 from tests.support.rigs import EIGHT_BY_TWO, JAPANESE, SPLIT, TWELVE_BY_TWO, TWENTY_BY_FOUR
 
 GARAGE = {"id": "g", "message": "The garage is still open: close it?", "choices": ["Yes", "No"]}
@@ -123,17 +122,6 @@ def test_a_press_in_a_questions_first_half_second_does_nothing(bench, appear):
     bench.run(0.02)
     bench.send("press", "select")
     assert answers(bench)[-1]["choice"] == "Yes"
-
-
-@pytest.mark.parametrize(("outage", "choice"), [(59, "Yes"), (61, None)])
-def test_a_choice_that_the_broker_did_not_get_is_sent_again_but_never_late(bench, outage, choice):
-    ask(bench)
-    bench.send("press", "select")
-    bench.disconnect()
-    bench.deliver(Undelivered('{"id": "g", "choice": "Yes"}'))
-    bench.run(outage)
-    bench.connect()
-    assert answers(bench)[1:] == [{"id": "g", "choice": choice}]
 
 
 @pytest.mark.parametrize("choices", [["One"], [*"123456789"], ["a", "a"], ["a", " "], "a,b"])
