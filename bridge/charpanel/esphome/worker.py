@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from contextlib import closing
 from typing import NamedTuple, Protocol
 
 from charpanel.common.errors import printable
@@ -13,10 +14,7 @@ from charpanel.esphome.device import BoardDevice
 from charpanel.esphome.errors import BoardError
 from charpanel.lcd.bus import Bus
 from charpanel.lcd.display import Display
-from charpanel.mqtt.reconnect import retry_delay
-
-# A connection that ends sooner has not shown that all is well.
-STEADY_TIME = 10.0
+from charpanel.mqtt.reconnect import keep_connected
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -110,19 +108,13 @@ class Worker:
             self._thread.join(patience)
 
     def _run(self) -> None:
-        failures = 0
-        while not self._stopping.is_set():
-            began = time.monotonic()
-            self.connection = connection = Connection(self._device.board, self._alert.set)
-            try:
-                connection.open()
-                self._serve(connection)
-            except BoardError as error:
-                failures = 0 if time.monotonic() - began > STEADY_TIME else failures + 1
-                self._lose(error)
-            finally:
-                connection.close()
-            self._stopping.wait(retry_delay(failures))
+        keep_connected(self._connect_and_serve, BoardError, self._lose, self._stopping)
+
+    def _connect_and_serve(self) -> None:
+        self.connection = connection = Connection(self._device.board, self._alert.set)
+        with closing(connection):
+            connection.open()
+            self._serve(connection)
 
     def _serve(self, connection: Connection) -> None:
         self._greet(connection)

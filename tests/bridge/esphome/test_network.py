@@ -177,7 +177,7 @@ def test_a_campaign_of_faults_always_ends_with_the_right_screen(
     start_board, make_bench, sender, monkeypatch, seed
 ):
     monkeypatch.setattr("charpanel.esphome.connection.ANSWER_TIME", 1)
-    monkeypatch.setattr("charpanel.esphome.worker.retry_delay", lambda _failures: 0.05)
+    monkeypatch.setattr("charpanel.mqtt.reconnect.retry_delay", lambda _failures: 0.05)
     random = Random(seed)
     bus = random.choice([*ON_I2C]) if seed % 2 else "pcf8574"
     model = "40x4" if bus in FORTY_BY_FOUR else random.choice(VISHAY_PARTS)
