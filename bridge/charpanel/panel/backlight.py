@@ -1,12 +1,13 @@
 """Decides when the display is lit, and when it shows its text.
 
-`light` and `Backlight.shows_text` are the two rules. The rest of this file keeps their inputs:
+`light` and `Backlight.shows_text` are the two rules. They are apart: a display that is switched
+off is blank, and its light stays as it is. The rest of this file keeps their inputs:
 
 - The *setting* is the user's. With a timeout, it goes off that long after it was last switched on
   or woken by a layer. Nothing else here changes it, but that a night's start or end switches a
   light with no timeout on again.
 - The *night* is a brightness, which is 0 unless the light can be dimmed. Switching the light on or
-  off by hand overrules it, until that night ends or the setting times out.
+  off by hand overrules it for the rest of that night, or until the setting times out.
 - The *top layer* wakes the light while it is the test card, or a notification with `wake` that is
   not quiet and whose text shows. Switching the light off overrules that.
 - *Someone is there* while a sensor sees motion, and for the timeout or 30 s after that or a key.
@@ -45,9 +46,11 @@ class Cover(NamedTuple):
     flash: bool = False
 
 
-def light(setting: LightSetting, night: int | None, woken: bool, someone: bool) -> tuple[bool, int]:
+def light(
+    setting: LightSetting, night: int | None, by_layer: bool, someone: bool
+) -> tuple[bool, int]:
     """Whether the backlight is lit, and how brightly. `night` is None by day, or if overruled."""
-    if woken or someone:
+    if by_layer or someone:
         return True, setting.brightness
     if night is not None:
         return night > 0, night or setting.brightness
@@ -65,26 +68,27 @@ class Backlight:
         # The sensors that see someone.
         self.moving: set[str] = set()
         self._night: int | None = None
-        self._woken = False
+        self._lit_by_layer = False
         self._awake_until: float | None = None
         self._flashes: list[float] = []
 
     def shows_text(self, display: bool, present: Iterable[Notification]) -> bool:
-        """Whether text shows. Someone at the panel overrules the switch `display`, as alarms do.
+        """Whether text shows. Two things overrule the switch `display`, and so does the test card.
 
-        `present` are the notifications that are shown or standing. The test card always shows.
+        They are someone at the panel, and a `high` notification with `wake` that is not muted.
+        `present` are the notifications that are shown or standing.
         """
         alarms = (one for one in present if one.priority == "high")
-        return display or self.awake or any(map(self.is_woken_by, alarms))
+        return display or self.awake or any(map(self.is_lit_by, alarms))
 
     def is_quiet(self, notification: Notification) -> bool:
         """Whether a notification may neither wake nor flash.
 
-        It is muted if the user has switched the light or the display off since it came.
+        The panel mutes those that are present when the user switches the light or the display off.
         """
         return notification.muted or (self._night is not None and notification.priority != "high")
 
-    def is_woken_by(self, notification: Notification) -> bool:
+    def is_lit_by(self, notification: Notification) -> bool:
         """Whether a notification lights the backlight while it is on top."""
         return notification.wake and not self.is_quiet(notification)
 
@@ -102,7 +106,8 @@ class Backlight:
     def level(self) -> int:
         """What the LED gets now."""
         lit, brightness = self._light
-        return brightness if lit != len(self._flashes) % 2 else 0
+        inverted = len(self._flashes) % 2 == 1
+        return brightness if lit != inverted else 0
 
     @property
     def awake(self) -> bool:
@@ -125,7 +130,7 @@ class Backlight:
         if on is not None and self._night is not None:
             self.switched = True
         if on is False:
-            self._woken, self._flashes = False, []
+            self._lit_by_layer, self._flashes = False, []
             self.sleep()
 
     def follow_night(self, brightness: int | None, anew: bool) -> None:
@@ -138,7 +143,7 @@ class Backlight:
     def cover(self, wake: bool, flash: bool, now: float) -> None:
         """Another layer is on top from now on."""
         self.advance(now)
-        self._woken = wake
+        self._lit_by_layer = wake
         if wake:
             self.since = now
         self._flashes = [now + FLASH_PHASE * n for n in range(1, 2 * FLASHES + 1)] if flash else []
@@ -169,7 +174,9 @@ class Backlight:
 
     @property
     def _light(self) -> tuple[bool, int]:
-        return light(self.setting, None if self.switched else self._night, self._woken, self.awake)
+        return light(
+            self.setting, None if self.switched else self._night, self._lit_by_layer, self.awake
+        )
 
     @property
     def _goes_off(self) -> float:

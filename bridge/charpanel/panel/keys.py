@@ -10,12 +10,16 @@ finds that it ACTS. That depends on the state of what is on top, at the time whe
     GUARDED  The LCD shows it, but not yet for as long as it takes to read. Too early.
     ARMED    The key acts.
 
-A key that would dismiss or answer is *final*. It also needs a question's marked choice to be ARMED,
-and the LCD is checked first: a fault that the check finds makes the key too early. Only a remote
-key on a board's LCD does not wait for that check.
+An LCD that is lost or repaired takes a notification back to DRAWING. A page stays FREE.
 
-A wired key knows when it began. One from across a network is only known to have begun `after` the
-last time marker ahead of it, and that time counts. So one is sent at each of the `arming_times`.
+A *final* key dismisses or answers: `select` on a question, and any key but a knob's turn on another
+notification. It also needs a question's marked choice to be ARMED. Before it is judged, the
+`KeyHandler` has the LCD checked, so a fault that nobody had noticed makes it too early. Only an
+MQTT `press` on a panel with an ESPHome board is judged without waiting for that check.
+
+A wired key knows when it began. One that came over a network may have been held up for any time.
+So at each of the `arming_times` the bridge sends a marker along the same way, and such a key counts
+as having begun at the last marker that arrived ahead of it.
 """
 
 from enum import Enum, auto
@@ -62,7 +66,8 @@ class Readable(NamedTuple):
 UNGUARDED = Readable(words=object())
 
 # Whatever the state, something else on top leads to DARK, FREE or DRAWING. These are the other
-# steps; in any other state, the event changes nothing. GUARDED becomes ARMED by time alone.
+# steps; in any other state, the event changes nothing. ARMED is never stored: it is GUARDED
+# once its time has passed, so a fault ends both.
 ON_SHOWN = {State.DRAWING: State.GUARDED}
 ON_FAULT = {State.GUARDED: State.DRAWING}
 
@@ -137,7 +142,9 @@ class KeyGuard:
         if self._words.state is not State.GUARDED:
             return []
         words = self._words.armed_at
-        return [words, max(words, self._mark.armed_at)][: 1 + (self._mark.state is State.GUARDED)]
+        if self._mark.state is not State.GUARDED:
+            return [words]
+        return [words, max(words, self._mark.armed_at)]
 
     def _has_woken(self, press: Press) -> bool:
         if press.turn or press.at is None or self._woken_by is None:

@@ -90,7 +90,7 @@ class Panel:
     def alerting(self) -> bool:
         """Whether a standing notification lights the backlight, now or at its next turn."""
         standing = (one.notification for one in self.notifications.entries if one.standing)
-        return any(map(self.backlight.is_woken_by, standing)) and self._shows_text
+        return any(map(self.backlight.is_lit_by, standing)) and self._shows_text
 
     def apply(self, command: c.Command, now: Now) -> str | None:
         """Carry out a command, or raise InputError.
