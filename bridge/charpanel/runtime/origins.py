@@ -1,6 +1,8 @@
 """Whether a message is carried out. That follows from its `Origin` and its command's `Kind`.
 
-`VERDICTS` is the whole rule. Whether a key that is carried out then acts is up to the panel.
+`VERDICTS` is the rule, and `Origins.record` finds a message's column. A broker does not say how
+long a message has waited, so the length of the outage stands for its age. Whether a key that is
+carried out then acts is up to the panel.
 """
 
 import zlib
@@ -23,8 +25,10 @@ class Origin(Enum):
     WAITED = "waited at the broker"
     # The same after a longer time, or an unknown one, as after a reboot.
     OLD = "waited through a long outage"
-    # A retained message that the broker replays, or the empty one that takes it back. Also a
-    # repeat behind older messages that were carried out again, and so may have undone it.
+    # Not sent by anybody just now, so only a setting counts. It is one of these:
+    # - a retained message that the broker replays;
+    # - the empty message that takes a retained one back;
+    # - a repeat of a setting that an older message, just carried out again, may have undone.
     COPY = "a copy"
     # A replay or a repeat that the bridge remembers.
     DONE = "dealt with before"
