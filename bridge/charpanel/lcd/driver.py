@@ -10,6 +10,7 @@ from charpanel.lcd.bus import Bus
 SPACE = 0x20
 # Display RAM, in the order that the address counter steps through it: by `Frame.two_line`.
 RAM = {False: (*range(80),), True: (*range(40), *range(0x40, 0x40 + 40))}
+_BLANK_RAM = {two_line: dict.fromkeys(addresses, SPACE) for two_line, addresses in RAM.items()}
 
 # Valid in both line modes. Half a byte out of step, its instruction (C7) completes a stray one
 # that ends in C, which is neither Clear nor "display off".
@@ -54,7 +55,7 @@ class Driver:
 
     def draw(self, frame: Frame) -> None:
         """Send what differs, as one batch."""
-        wanted = dict.fromkeys(RAM[frame.two_line], SPACE) | dict(frame.cells)
+        wanted = {**_BLANK_RAM[frame.two_line], **frame.cells}
         stale = {
             slot: rows for slot, rows in frame.patterns.items() if self._patterns.get(slot) != rows
         }

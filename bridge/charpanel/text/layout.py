@@ -98,11 +98,11 @@ class Typesetter:
                     pairs = zip(content, paragraphs, strict=True)
                     parts = [self._setter.set(line, atoms, alone) for line, atoms in pairs]
                     layout = self._arrange(content, parts)
-        if sum(len(line.text) + 1 for line in content) > LONG_TEXT:
+        if sum([len(line.text) + 1 for line in content]) > LONG_TEXT:
             return self._as_long_text(layout, content, parts, Refresher(self._markup, wall, widest))
         if self._markup.used:
             layout = layout._replace(values=tuple(self._markup.used.items()))
-        tick = min((part.tick for part in parts), default=math.inf)
+        tick = min([part.tick for part in parts], default=math.inf)
         if tick == math.inf:
             return layout
         return layout._replace(valid_from=wall - wall % tick, valid_until=wall - wall % tick + tick)
@@ -124,7 +124,7 @@ class Typesetter:
         rows = [row for part in parts for row in part.rows]
         if any(line.wrap and line.overflow == "cut" for line in content):
             del rows[self.rows :]
-        return Layout(self._screens(rows), tuple(line for part in parts for line in part.lines))
+        return Layout(self._screens(rows), tuple([line for part in parts for line in part.lines]))
 
     def _by_controller(self, layout: Layout) -> list[list[Row]]:
         height = min(self.rows, CELLS // self.columns)

@@ -44,7 +44,7 @@ class LineSetter:
         else:
             rows = [self._row(line, part) for part in self._wrapped(line, atoms)]
             lines = [plain._replace(text=row.source) for row in rows]
-        tick = min((atom.tick for atom in atoms), default=math.inf)
+        tick = min([atom.tick for atom in atoms], default=math.inf)
         has_words = max(
             line.text, default=""
         ) >= cyrillic_greek.FIRST_LETTER and cyrillic_greek.has_words([atoms])

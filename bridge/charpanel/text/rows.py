@@ -66,7 +66,7 @@ def wrap(atoms: list[Atom], columns: int) -> Iterator[list[Atom]]:
 
 def set_row(atoms: list[Atom], columns: int, align: str, scroll: bool, block: Cell) -> Row:
     """Lay out one row."""
-    source = "".join(atom.source for atom in atoms)
+    source = "".join([atom.source for atom in atoms])
     parts = _stretch(_split(atoms), columns, block)
     if len(parts) == 1:
         if len(parts[0]) <= columns:
@@ -131,8 +131,9 @@ def _split(atoms: list[Atom]) -> list[list[Atom]]:
 
 def _stretch(parts: list[list[Atom]], columns: int, block: Cell) -> list[Cells]:
     """The cells of each part, with the free width shared out among the bars."""
-    bars = sum(atom.stretch is not None for part in parts for atom in part)
-    free = columns - sum(map(_width, parts)) - (sum(map(bool, parts)) - 1)
+    bars = len([atom for part in parts for atom in part if atom.stretch is not None])
+    taken = sum([len(atom.cells) for part in parts for atom in part])
+    free = columns - taken - (sum(map(bool, parts)) - 1)
     result = []
     for part in parts:
         cells: list[Cell] = []
@@ -148,11 +149,7 @@ def _stretch(parts: list[list[Atom]], columns: int, block: Cell) -> list[Cells]:
 
 
 def _joined(*parts: Cells) -> Cells:
-    return tuple(cell for part in parts if part for cell in (BLANK, *part))[1:]
-
-
-def _width(atoms: list[Atom]) -> int:
-    return sum(len(atom.cells) for atom in atoms)
+    return tuple([cell for part in parts if part for cell in (BLANK, *part)][1:])
 
 
 def _room(atoms: list[Atom]) -> int:
