@@ -99,20 +99,27 @@ def same_again(panel: Probe, sender: Sender, state_file: Path) -> None:
     figure("  transfers", panel.transfers - transfers - 1, "", 0)
 
 
-def flood_from_paho(panel: Probe, sender: Sender, qos: int) -> None:
-    def send() -> float:
-        for number in range(FLOOD):
-            last = sender.client.publish(TOPIC, f"paho {qos} {number + 1}", qos)
-        last.wait_for_publish()
-        return time.monotonic()
+def send_flood(sender: Sender, topic: str, qos: int) -> float:
+    """Send a flood from a paho client, and return when its last message had been sent."""
+    for number in range(FLOOD):
+        last = sender.client.publish(topic, f"paho {qos} {number + 1}", qos)
+    last.wait_for_publish()
+    return time.monotonic()
 
-    before = megabytes(panel.pid)
+
+def flood_lag(panel: Probe, sender: Sender, qos: int) -> float:
+    """The seconds from when a flood's last message is sent until it is shown."""
     with ThreadPoolExecutor() as pool:
-        sent = pool.submit(send)
+        sent = pool.submit(send_flood, sender, TOPIC, qos)
         shown, _ = panel.shows([f"paho {qos} {FLOOD}"])
-    figure(
-        f"{FLOOD:,} from paho, QoS {qos}: last sent to shown", shown - sent.result(), "s", most=1
-    )
+    return shown - sent.result()
+
+
+def flood_from_paho(panel: Probe, sender: Sender, qos: int) -> None:
+    """At QoS 0 the lag follows the host's speed, so `cost` judges it beside bare paho."""
+    before = megabytes(panel.pid)
+    lag = flood_lag(panel, sender, qos)
+    figure(f"{FLOOD:,} from paho, QoS {qos}: last sent to shown", lag, "s", most=1 if qos else None)
     figure("  memory grew by", megabytes(panel.pid) - before, "MB")
 
 

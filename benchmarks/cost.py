@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.bridge import FLOOD, TOPIC, mosquitto_pub, probe
+from benchmarks.bridge import FLOOD, TOPIC, flood_lag, mosquitto_pub, probe, send_flood
 from benchmarks.processes import cpu_seconds
 from benchmarks.results import figure, heading
 from charpanel.reports.reporter import SCREEN_INTERVAL
@@ -76,6 +76,21 @@ def floods(config: Path, broker: Mosquitto, sender: Sender, qos: int) -> None:
     figure("  ratio", median(ours) / median(theirs), "x", most=2)
 
 
+def lag_after_flood(config: Path, broker: Mosquitto, sender: Sender) -> None:
+    """At QoS 0 nothing slows the sender, so a reader has a backlog when the last is sent."""
+    ours, theirs = [], []
+    with probe(config) as panel, bare(broker, "bare", f"paho 0 {FLOOD}") as baseline:
+        sender.sync()
+        for _ in range(FLOODS):
+            ours.append(flood_lag(panel, sender, 0))
+            sent = send_flood(sender, "bare", 0)
+            theirs.append(float(baseline.stdout.readline()) - sent)
+    figure(f"{FLOOD:,} from paho, QoS 0: last sent to shown", median(ours), "s")
+    figure("  bare paho, last sent to read", median(theirs), "s")
+    assert median(theirs) > 0, "bare paho had no backlog, so there is no ratio"
+    figure("  ratio", median(ours) / median(theirs), "x", most=2)
+
+
 def main() -> None:
     heading("Beside a bare paho client")
     with (
@@ -85,6 +100,7 @@ def main() -> None:
     ):
         config = write_config(Path(name), broker.url, TWENTY_BY_FOUR, extra="display.refresh = 0")
         changed_digit(config, broker, sender)
+        lag_after_flood(config, broker, sender)
         for qos in (0, 1):
             floods(config, broker, sender, qos)
 

@@ -9,6 +9,7 @@ from statistics import median
 from subprocess import Popen
 from tempfile import TemporaryDirectory
 
+from benchmarks.cost import bare
 from benchmarks.processes import children, cpu_seconds, megabytes
 from benchmarks.results import figure, heading
 from tests.support.mosquitto import Mosquitto
@@ -34,8 +35,8 @@ def stream(device: Sender, rate: int = RATE, seconds: int = SECONDS) -> None:
 
 
 @contextmanager
-def running(values: str) -> Iterator[tuple[Popen, Sender, Sender]]:
-    """A bridge with these values, a client that commands it, and one that sends readings."""
+def running(values: str) -> Iterator[tuple[Popen, Mosquitto, Sender, Sender]]:
+    """A bridge with these values, its broker, a client for commands, and one for readings."""
     with (
         TemporaryDirectory() as name,
         Mosquitto(Path(name)) as broker,
@@ -44,17 +45,24 @@ def running(values: str) -> Iterator[tuple[Popen, Sender, Sender]]:
         Sender(broker.port, "device") as device,
     ):
         sender.sync()
-        yield process, sender, device
+        yield process, broker, sender, device
 
 
 def with_fields() -> None:
     heading(f"{VALUES} values, each at {RATE} readings a second, three of them on screen")
-    with running(CONFIG) as (process, sender, device):
-        stream(device)
-        cpu, memory = cpu_seconds(process.pid), megabytes(process.pid)
-        stream(device)
-        share = (cpu_seconds(process.pid) - cpu) / SECONDS * 100
-        figure("CPU, with the simulator's work", share, "% of a core", most=5)
+    with running(CONFIG) as (process, broker, sender, device):
+        with bare(broker, "z/+", until="no reading") as baseline:
+            stream(device)
+            memory, pids = megabytes(process.pid), (process.pid, baseline.pid)
+            before = [cpu_seconds(pid) for pid in pids]
+            stream(device)
+            ours, theirs = (
+                (cpu_seconds(pid) - began) / SECONDS * 100
+                for pid, began in zip(pids, before, strict=True)
+            )
+        figure("CPU, with the simulator's work", ours, "% of a core")
+        figure("  bare paho, only reading them", theirs, "% of a core")
+        figure("  ratio", ours / theirs, "x", most=1)
         figure("Memory grew by", megabytes(process.pid) - memory, "MB")
         assert "--" not in sender.latest("screen")["text"][0]
         large, delays = json.dumps({"temperature": 1, "list": [*range(35_000)]}), []
@@ -70,7 +78,7 @@ def with_fields() -> None:
 
 def with_templates() -> None:
     heading(f"{VALUES} values with templates, each at one reading a second")
-    with running(TEMPLATES) as (process, sender, device):
+    with running(TEMPLATES) as (process, _, sender, device):
         stream(device, 1, 3)
         (worker,) = children(process.pid)
         cpu = cpu_seconds(process.pid) + cpu_seconds(worker)
