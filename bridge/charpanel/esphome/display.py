@@ -64,6 +64,9 @@ class BoardDisplay:
     def next_poll(self, now: float) -> None:
         return None
 
+    def beep(self) -> None:
+        """There is no buzzer."""
+
     def mark(self) -> None:
         if self._inputs and (connection := self._worker.connection):
             connection.ping()

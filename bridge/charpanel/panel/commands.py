@@ -12,6 +12,7 @@ from charpanel.text.lines import Content, Line, is_blank
 PRIORITIES = ("low", "normal", "high")
 DIRECTIONS = ("next", "previous")
 KEYS = (*DIRECTIONS, "select", "wake")
+SOUNDS = ("none", "once", "repeat")
 DEFAULT_DURATION = 10.0
 # Someone has to walk to the panel.
 QUESTION_DURATION = 60.0
@@ -53,6 +54,7 @@ class Notification(NamedTuple):
     color: Rgb | None = None
     # The user has switched the backlight or the display off since it came.
     muted: bool = False
+    sound: str = "none"
 
 
 class Answer(NamedTuple):

@@ -51,6 +51,9 @@ class PanelDisplay(Protocol):
     def next_poll(self, now: float) -> float | None:
         """When to `poll` again, if there are such buttons."""
 
+    def beep(self) -> None:
+        """Begin one beep, which ends by itself, if there is a buzzer."""
+
     def mark(self) -> None:
         """See to it that later gestures are known to have begun after this moment."""
 

@@ -11,6 +11,7 @@ from charpanel.text.clock import find_zone
 
 # The wall clock can be set at any time, as it is soon after a Pi has booted.
 LONGEST_SLEEP = 60.0
+LEAST_JUMP = 5.0
 
 
 class NightSetting(NamedTuple):
@@ -41,7 +42,12 @@ class Night:
         self.setting = setting
         self.period = period if setting.on else Period()
         self.anew = False
+        # The light has been switched by hand in this run, since a night last began or ended.
+        self.by_hand = False
         self._zone: object = object()
+        # How far the wall clock is ahead of the steady one, and the end of the last sure period.
+        self._offset = math.inf
+        self._sure_end = self.period.ends
 
     def apply(self, command: SetNight, now: Now, zone: str | None) -> None:
         """Change the setting, or raise InputError."""
@@ -50,24 +56,34 @@ class Night:
         new = new._replace(page=new.page or None)
         if new.start == new.end:
             raise InputError(f"night cannot start and end at {new.start}: from and to must differ")
-        if new != self.setting:
+        if new != (old := self.setting):
             self.setting = new
             period = _period(new, now.wall, zone)
-            # Other times by day are no reason to switch on a light that was switched off.
-            self._enter(period, anew=period.is_night or self.period.is_night)
+            # Other times by day are no reason to switch on a light that was switched off, and
+            # another page is never one.
+            of_light = new._replace(page=old.page) != old
+            self._enter(period, anew=of_light and (period.is_night or self.period.is_night))
 
     def advance(self, now: Now, zone: str | None) -> float:
         """Let time pass, and return when to call again."""
         over = not self.period.began <= now.wall < self.period.ends
+        before, self._offset = self._offset, now.wall - now.steady
         if self.setting.on and (over or zone != self._zone):
             self._zone, period = zone, _period(self.setting, now.wall, zone)
-            self._enter(period, anew=over or period.is_night != self.period.is_night)
+            if not over or abs(self._offset - before) < LEAST_JUMP:
+                self._enter(period, anew=over or period.is_night != self.period.is_night)
+            elif self.by_hand or now.wall >= self._sure_end:
+                # The clock was set. A switch since the start was made only just now.
+                self._enter(period, anew=not self.by_hand)
+            else:
+                self.period = period  # The clock is behind, as on a Pi that has just booted.
         if not self.setting.on:
             return math.inf
         return now.steady + min(self.period.ends - now.wall + 1e-4, LONGEST_SLEEP)
 
     def _enter(self, period: Period, anew: bool) -> None:
-        self.period, self.anew = period, self.anew or anew
+        self.period, self._sure_end = period, period.ends
+        self.anew, self.by_hand = self.anew or anew, self.by_hand and not anew
 
 
 def _period(setting: NightSetting, wall: float, zone_name: str | None) -> Period:

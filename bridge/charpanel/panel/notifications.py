@@ -70,6 +70,8 @@ class Queued:
     revision: int = 0
     # It is standing and hidden by something that matters less, and must be back by then.
     due_back: float = math.inf
+    # It has had its first beep.
+    sounded: bool = False
 
     @property
     def served(self) -> bool:
@@ -203,6 +205,7 @@ class Notifications:
         # A number that counts on is no news. Other words are, and wake the panel again.
         no_news = entry.standing and same_manner and words_of(old) == words_of(new)
         entry.notification = new._replace(muted=old.muted) if no_news else new
+        entry.sounded &= same_manner and words_of(old) == words_of(new)
 
     def _make_room(self) -> Notification | None:
         """Drop one. A standing one is dropped only for another of its kind."""

@@ -11,7 +11,7 @@ from charpanel.panel import commands as c
 from charpanel.panel.backlight import Backlight
 from charpanel.panel.compositor import Compositor
 from charpanel.panel.display import Shown
-from charpanel.panel.keys import NOT_READ, KeyGuard, Verdict
+from charpanel.panel.keys import NOT_READ, ONLY_WOKE, KeyGuard, Verdict
 from charpanel.panel.layers import Layer
 from charpanel.panel.main_page import MainPage
 from charpanel.panel.night import Night
@@ -24,6 +24,7 @@ from charpanel.panel.snapshot import (
     standing_notifications,
     unsent_answers,
 )
+from charpanel.panel.sound import Sound
 from charpanel.panel.text_settings import TextSettings
 from charpanel.panel.view import View
 from charpanel.text.clock import ClockStyle
@@ -64,6 +65,7 @@ class Panel:
         self.backlight = Backlight(kept.light, timers.lit_since, kept.switched)
         self.night = Night(kept.night, kept.period)
         self.keys = KeyGuard()
+        self.sound = Sound(self.notifications, self.backlight)
         self._text = TextSettings(configured, kept, values)
         self.glyphs = self._text.glyphs
         self.display = kept.display
@@ -91,6 +93,12 @@ class Panel:
         """Whether a standing notification lights the backlight, now or at its next turn."""
         standing = (one.notification for one in self.notifications.entries if one.standing)
         return any(map(self.backlight.is_lit_by, standing)) and self._shows_text
+
+    @property
+    def woken(self) -> bool:
+        """Whether any notification lights the backlight, now or at its turn."""
+        queued = (one.notification for one in self.notifications.entries)
+        return any(map(self.backlight.is_lit_by, queued)) and self._shows_text
 
     def apply(self, command: c.Command, now: Now) -> str | None:
         """Carry out a command, or raise InputError.
@@ -251,6 +259,7 @@ class Panel:
 
     def _set_backlight(self, command: c.SetBacklight, now: float) -> None:
         self.backlight.apply(command, now)
+        self.night.by_hand |= command.toggle or command.on is not None
         if (command.toggle or command.on is False) and not self.backlight.setting.on:
             self.notifications.mute(True)
 
@@ -262,7 +271,9 @@ class Panel:
         self.backlight.wake(now)
         if self.verdict is Verdict.ACTS:
             return top.press(press, now)
-        return NOT_READ if self.verdict is Verdict.TOO_EARLY else None
+        if self.verdict is Verdict.TOO_EARLY:
+            return NOT_READ
+        return None if press.key == "wake" else ONLY_WOKE
 
     def _is_for_another(self, press: c.Press) -> bool:
         shown = self.notifications.shown

@@ -107,6 +107,7 @@ NOTIFY_KEYS: dict[str, valid.Validator] = {
     "flash": valid.boolean,
     "markup": valid.boolean,
     "choices": _choices,
+    "sound": valid.one_of(c.SOUNDS),
     "color": colour,
 }
 LIGHT_KEYS: dict[str, valid.Validator] = {

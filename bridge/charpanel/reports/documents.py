@@ -63,7 +63,8 @@ def info(
 
 def state(panel: Panel, now: Now, coloured: bool = False) -> Document:
     """What the panel has been told."""
-    light, shown, night = panel.backlight, panel.notifications.shown, panel.night.setting
+    light, queue, night = panel.backlight, panel.notifications, panel.night.setting
+    shown = queue.shown
     return {
         "lines": panel.lines(now),
         "backlight": {
@@ -86,9 +87,11 @@ def state(panel: Panel, now: Now, coloured: bool = False) -> Document:
         },
         "glyphs": sorted(panel.glyphs),
         "alert": panel.alerting,
+        "woken": panel.woken,
         "motion": sorted(light.moving),
         "notification": shown
         and {key: getattr(shown.notification, key) for key in _OF_NOTIFICATION},
+        "notifications": sorted(filter(None, (one.notification.id for one in queue.entries))),
     }
 
 

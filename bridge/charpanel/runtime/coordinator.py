@@ -198,10 +198,14 @@ class Coordinator:
             # A light's chip is found only once the bus is open.
             panel.switchable, panel.dimmable = bus.switchable, bus.dimmable
             return self._draw_report_save(now)
+        beep, next_beep = panel.sound.advance(steady)
+        if beep:
+            self._display.beep()
         self._persistence.light = bus.light or self._persistence.light
         lit = bool(view.frame.backlight) or not panel.switchable
         self._persistence.count_hours(lit and not self._display.problem, steady)
-        due = min(due, self._keys.mark_if_due(self._mark if self.online else None, steady))
+        mark = self._mark if self.online else None
+        due = min(due, next_beep, self._keys.mark_if_due(mark, steady))
         if self.online:
             self._reports.report(view, self._inputs.problems if self._inputs else None, now)
             due = min(due, self._reporter.next_due, self._persistence.heartbeat.beat(steady))

@@ -71,6 +71,9 @@ class WiredDisplay:
     def next_poll(self, now: float) -> float | None:
         return now + self._buttons.wait() if self._buttons and self._lcd.is_open else None
 
+    def beep(self) -> None:
+        """There is no buzzer."""
+
     def mark(self) -> None:
         """A wired gesture knows when it began."""
 

@@ -17,6 +17,7 @@ from charpanel.display.models import ROMS, parse_model
 from charpanel.panel.backlight import LightSetting
 from charpanel.panel.commands import (
     PRIORITIES,
+    SOUNDS,
     Answer,
     CursorPlace,
     ModelChoice,
@@ -154,6 +155,7 @@ _NOTIFICATION = r.record(
     markup=r.flag,
     choices=r.several(r.text),
     muted=r.flag,
+    sound=r.one_of(SOUNDS),
     color=_COLOUR,
 )
 _MODEL = r.record(

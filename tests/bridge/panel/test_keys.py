@@ -107,3 +107,12 @@ def test_an_input_is_reported_soon_or_never(bench, outage, reported):
     bench.run(outage)
     bench.connect()
     assert (bench.top, len(bench.published["input"])) == ("b", reported)
+
+
+def test_a_sender_is_told_that_its_key_only_woke_the_panel(make_bench):
+    bench = make_bench("20x4")
+    bench.send("backlight/set", "OFF")
+    for key in ("next", "next", "wake"):
+        bench.send("press", {"key": key, "ref": key})
+    woke, turned, awake = (reply["error"] for reply in bench.published["reply"])
+    assert ("only woke it" in woke, turned, awake) == (True, None, None)
