@@ -59,6 +59,10 @@ triggers:
     entity_id: !input backlight
     attribute: alert
     from: true
+  - trigger: state
+    entity_id: !input backlight
+    attribute: woken
+    from: true
 
 actions:
   - if:
@@ -73,12 +77,16 @@ actions:
         target:
           entity_id: !input backlight
     else:
-      # Switching off would overrule an alert that has lit the panel. Its end brings us back here.
+      # Switching off would overrule a notification that has lit the panel. Its end brings us back.
       - condition: not
         conditions:
           - condition: state
             entity_id: !input backlight
             attribute: alert
+            state: true
+          - condition: state
+            entity_id: !input backlight
+            attribute: woken
             state: true
       - action: light.turn_off
         target:

@@ -23,7 +23,7 @@ from .entity import CharpanelEntity
 from .errors import invalid
 from .notify import CharpanelNotify
 from .page_actions import NAME, remove_page, set_page, show_page
-from .questions import WAIT_FOR, ask, ask_until_first
+from .questions import WAIT_FOR, ask, ask_until_first, notification_fields
 from .schema import vol
 from .targets import async_panel_ids, reachable
 
@@ -46,7 +46,7 @@ def _seconds(value: Any) -> str:
 
 async def _notify(entity: CharpanelEntity, call: ServiceCall) -> None:
     assert isinstance(entity, CharpanelNotify)
-    await entity.async_notify(**service.remove_entity_service_fields(call))
+    await entity.async_notify(**notification_fields(entity, call))
 
 
 async def _define_glyph(entity: CharpanelEntity, call: ServiceCall) -> None:
@@ -92,6 +92,7 @@ _NOTIFICATION: VolDictType = {
     **{vol.Optional(key): cv.string for key in ("title", "priority")},
     **{vol.Optional(key): cv.boolean for key in ("wake", "flash", "markup")},
     vol.Optional("duration"): _seconds,
+    vol.Optional("sound"): vol.In(("none", "once", "repeat")),
     **_COLOR,
 }
 ACTIONS: dict[str, tuple[Handler, VolDictType]] = {

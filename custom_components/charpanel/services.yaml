@@ -41,6 +41,11 @@ notify:
     flash:
       selector:
         boolean:
+    sound:
+      selector:
+        select:
+          translation_key: sound
+          options: [none, once, repeat]
     color:
       selector:
         color_rgb:
@@ -97,6 +102,11 @@ ask:
     flash:
       selector:
         boolean:
+    sound:
+      selector:
+        select:
+          translation_key: sound
+          options: [none, once, repeat]
     color:
       selector:
         color_rgb:

@@ -162,3 +162,30 @@ def test_a_bad_setting_changes_nothing(make_night, change, cause):
     before = bench.latest("state")
     bench.send("night/set", change)
     assert (cause in bench.errors[0], bench.latest("state")) == (True, before)
+
+
+def test_a_switch_holds_through_a_new_page_for_the_night(make_night):
+    bench = make_night("2026-03-01 23:00")
+    bench.send("backlight/set", "ON")
+    bench.send("night/set", {"page": "main"})
+    assert bench.lit
+
+
+def test_a_switch_holds_when_the_clock_is_corrected(make_night):
+    bench = make_night("2026-02-20 23:00")
+    bench.send("backlight/set", "ON")
+    set_clock(bench, "2026-03-01 23:30")
+    assert changes(bench, 24) == [(0, True), (22.5, False)]
+
+
+@pytest.mark.parametrize(("corrected", "lit"), [("03-01 23:30", True), ("03-02 23:30", False)])
+def test_a_switch_from_before_a_boot_with_an_old_clock_holds_for_its_night(
+    make_night, corrected, lit
+):
+    bench = make_night("2026-03-01 23:00")
+    bench.send("backlight/set", "ON")
+    bench.coordinator.close(bench.now)
+    bench.wall_offset -= 100 * HOUR
+    bench.start()
+    set_clock(bench, f"2026-{corrected}")
+    assert bench.lit == lit
