@@ -37,8 +37,8 @@ def withdraw_leftover_questions(hass: HomeAssistant, entry: CharpanelConfigEntry
     @callback
     def on_report() -> None:
         nonlocal withdrawn
-        shown = panel.online and panel.state and panel.state.notification
-        id_, before = (shown and shown.id) or "", withdrawn
+        shown = panel.state.notification if panel.online and panel.state else None
+        id_, before = (shown.id or "") if shown else "", withdrawn
         leftover = id_.startswith(QUESTION_PREFIX) and id_ not in hass.data.get(_ASKED, ())
         if (withdrawn := id_ if leftover else None) and withdrawn != before:
             entry.runtime_data.sent_content.record("dismiss", {"id": id_})
