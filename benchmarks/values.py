@@ -1,6 +1,7 @@
 """Many readings from other devices' topics."""
 
 import json
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +25,11 @@ CONFIG = "".join(
 TEMPLATE = "{{ value_json.temperature | float(0) | round(1) if value_json.battery > 5 }}"
 TEMPLATES = CONFIG.replace('field = "temperature"', f'template = "{TEMPLATE}"')
 PAGE = 'pages.p.lines = ["A\t:value(v0):", "B\t:value(v1):", ":spark(v2):"]\n'
+ALERT = 'values.sink = {topic = "sink", %s, alert = {true = "Leak"}}\n'
+BY_FIELD, BY_TEMPLATE = 'field = "leak"', 'template = "{{ value_json.leak }}"'
+LOOP = "{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}"
+# One call into C, which no signal handler interrupts.
+STUCK = "{{ ([[0] * 20] * 50000) | sum(start=[]) | length }}"
 
 
 def stream(device: Sender, rate: int = RATE, seconds: int = SECONDS) -> None:
@@ -89,9 +95,64 @@ def with_templates() -> None:
         assert "--" not in sender.latest("screen")["text"][0]
 
 
+@contextmanager
+def flooding(port: int, rate: int) -> Iterator[None]:
+    """Send so many messages a second to z/0, and check that the rate was kept."""
+    stop, sent, began = threading.Event(), 0, time.monotonic()
+    reading = json.dumps({"battery": 97, "humidity": 48.5, "linkquality": 120, "temperature": 21.5})
+
+    def send() -> None:
+        nonlocal sent
+        while not stop.wait(0.005):
+            while sent < (time.monotonic() - began) * rate and not stop.is_set():
+                device.client.publish("z/0", reading)
+                sent += 1
+
+    with Sender(port, "flood") as device:
+        (thread := threading.Thread(target=send)).start()
+        try:
+            yield
+        finally:
+            stop.set()
+            thread.join()
+        assert sent > 0.9 * rate * (time.monotonic() - began), "the flood fell behind"
+
+
+def alert_beside(name: str, other: str, rate: int, source: str, most: float) -> None:
+    """Time ten leaks, from the sensor's message to the report of the screen that shows it."""
+    values = f'values.v0 = {{topic = "z/0", {other}}}\nvalues.v1 = {{}}\nvalues.v2 = {{}}\n'
+    with running(values + ALERT % source) as (_, broker, sender, device):
+
+        def report(leak: bool) -> float:
+            began = time.monotonic()
+            device.send("/sink", {"leak": leak}, retain=True)
+            until(lambda: "Leak" in "".join(sender.latest("screen")["text"]), leak, timeout=60)
+            return time.monotonic() - began
+
+        report(True)
+        report(False)
+        delays = []
+        with flooding(broker.port, rate):
+            for n in range(10):
+                time.sleep(0.3 + n * 0.03)
+                delays.append(report(True))
+                report(False)
+        figure(name, max(delays), "s", most=most)
+
+
+def with_alerts() -> None:
+    heading("The latest of ten alerts, beside another value")
+    field, template = 'field = "temperature"', f'template = "{TEMPLATE}"'
+    alert_beside("5,000 messages a second, with fields", field, 5000, BY_FIELD, 1)
+    alert_beside("5,000 messages a second, with templates", template, 5000, BY_TEMPLATE, 1)
+    alert_beside("A template that hangs, 20 a second", f'template = "{LOOP}"', 20, BY_TEMPLATE, 6)
+    alert_beside("  and cannot be interrupted", f'template = "{STUCK}"', 20, BY_TEMPLATE, 6)
+
+
 def main() -> None:
     with_fields()
     with_templates()
+    with_alerts()
 
 
 if __name__ == "__main__":

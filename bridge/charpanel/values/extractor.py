@@ -1,5 +1,6 @@
 """Takes each value's reading out of other devices' messages."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import islice
@@ -9,10 +10,11 @@ from charpanel.common.errors import printable, quote
 from charpanel.values import field_paths
 from charpanel.values.config import Value
 from charpanel.values.events import Batch, NewReading
+from charpanel.values.formatting import is_unreadable_time
 
 LISTED_FIELDS = 20
-# Messages are rendered together, up to so many, or until one has more bytes than this.
-MOST_UNRENDERED, LONGEST_UNRENDERED = 16, 16 * 1024
+# Templates are rendered together, up to so many, or until a payload has more bytes than this.
+MOST_UNRENDERED, LONGEST_UNRENDERED = 64, 16 * 1024
 
 
 class Extractor:
@@ -35,11 +37,17 @@ class Extractor:
                 self.by_topic[value.topic].append(value)
         self._batch = Batch({}, [])
         self._settled: set[str] = set()
-        self._unrendered: list[tuple[str, list[Value], bool]] = []
-        if any(value.template for value in values):
+        self._values = {value.name: value for value in values}
+        self._unrendered: list[tuple[Value, bytes, bool]] = []
+        # The newest message of each value whose template is resting.
+        self._held: dict[str, tuple[Value, bytes, bool]] = {}
+        self._binary: set[str] = set()
+        if templated := [value for value in values if value.template]:
             from charpanel.values.templates.renderer import Renderer
+            from charpanel.values.templates.sandbox import reads_bytes
 
             self._renderer = Renderer(zone)
+            self._binary = {one.name for one in templated if reads_bytes(str(one.template))}
 
     def add(self, topic: str, payload: bytes, replay: bool) -> None:
         """Take a message. An empty one is the reading "" for every value of its topic."""
@@ -47,16 +55,30 @@ class Extractor:
             return
         if len(payload) > field_paths.MAX_PAYLOAD:
             self.complain(topic, f"a payload above {field_paths.MAX_PAYLOAD} bytes was ignored")
-        elif not payload.strip(b" \t\r\n\0"):
+            return
+        if not payload.strip(b" \t\r\n\0"):
+            # To `unpack`, these bytes are a number.
+            binary = [value for value in values if payload and value.name in self._binary]
             self._render_templates()
-            self._batch.readings.update({value.name: NewReading("", replay) for value in values})
-        else:
-            if plain := [value for value in values if not value.template]:
+            for value in values:
+                if value not in binary:
+                    self._record(value, "", replay)
+            values = binary
+        if plain := [value for value in values if not value.template]:
+            try:
                 self._find_fields(topic, plain, field_paths.parse(payload), replay)
-            if rest := [value for value in values if value.template]:
-                self._unrendered.append((field_paths.as_text(payload), rest, replay))
-                if len(self._unrendered) >= MOST_UNRENDERED or len(payload) > LONGEST_UNRENDERED:
-                    self._render_templates()
+            except Exception as error:  # No payload may end the thread that hears the alarms.
+                self.complain(topic, f"a payload could not be read: {type(error).__name__}")
+        self._unrendered += [(value, payload, replay) for value in values if value.template]
+        if len(self._unrendered) >= MOST_UNRENDERED or len(payload) > LONGEST_UNRENDERED:
+            self._render_templates()
+
+    def due_in(self) -> float:
+        """The seconds until `take` can render a message that waits for a resting template."""
+        rests = (
+            self._renderer.rest_left(str(value.template)) for value, _, _ in self._held.values()
+        )
+        return min(rests, default=math.inf)
 
     def complain(self, topic: str, text: str) -> None:
         """Report something, unless it has been."""
@@ -73,36 +95,50 @@ class Extractor:
     def _find_fields(self, topic: str, values: list[Value], document: Any, replay: bool) -> None:
         for value in values:
             if field_paths.is_reading(found := field_paths.find(document, value.field)):
-                self._batch.readings[value.name] = NewReading(field_paths.as_reading(found), replay)
+                self._record(value, field_paths.as_reading(found), replay)
             elif value.name not in self._settled:
                 self._batch.complaints.append(
                     (topic, f"{self._section}.{_not_found(value, document)}")
                 )
             if found is field_paths.GONE:
-                self._batch.readings[value.name] = NewReading(None, replay)
+                self._record(value, None, replay)
             self._settled.add(value.name)
 
+    def _record(self, value: Value, text: str | None, replay: bool) -> None:
+        self._held.pop(value.name, None)
+        self._batch.readings[value.name] = NewReading(text, replay)
+        if is_unreadable_time(value, text) and (key := f"{value.name}.as") not in self._settled:
+            self._settled.add(key)
+            cure = "send it as 2026-11-03 10:15, or read it with strptime in a template"
+            problem = f"{self._section}.{key} cannot tell what time {quote(text)} is: {cure}"
+            self._batch.complaints.append((str(value.topic), problem))
+
     def _render_templates(self) -> None:
-        messages, self._unrendered = self._unrendered, []
+        messages = [*self._held.values(), *self._unrendered]
         if not messages:
             return
-        from charpanel.values.templates.renderer import Outcome
+        from charpanel.values.templates.renderer import Job, Outcome
 
-        answers = self._renderer.render(
-            [(payload, [str(one.template) for one in values]) for payload, values, _ in messages]
-        )
-        jobs = ((one, payload, replay) for payload, values, replay in messages for one in values)
-        for (value, payload, replay), (outcome, text) in zip(jobs, answers, strict=True):
-            name = value.name
+        self._held, self._unrendered = {}, []
+        jobs = [
+            Job(one.name, str(one.template), bool(one.alert), payload, replay)
+            for one, payload, replay in messages
+        ]
+        for (name, _, _, payload, replay), outcome, text in self._renderer.render(jobs):
+            value = self._values[name]
+            if outcome is Outcome.RESTING:
+                self._held[name] = (value, payload, replay)
+                continue
             if outcome is Outcome.RENDERED:
                 if text:
-                    self._batch.readings[name] = NewReading(field_paths.as_reading(text), replay)
+                    self._record(value, field_paths.as_reading(text), replay)
                 continue
             if outcome is Outcome.NO_VALUE:
-                self._batch.readings[name] = NewReading(None, replay)
+                self._record(value, None, replay)
             if name not in self._settled:
                 self._settled.add(name)
-                problem = f"{name}.template failed on {quote(payload)}: {printable(text)}"
+                given = quote(field_paths.as_text(payload))
+                problem = f"{name}.template failed on {given}: {printable(text)}"
                 self._batch.complaints.append((str(value.topic), f"{self._section}.{problem}"))
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -77,7 +78,9 @@ def as_reading(found: Any) -> str | None:
         return str(found).lower()
     if found is None:
         return None
-    return " ".join(found[:LONGEST_READING].encode(errors="replace").decode().split())
+    # An accent may be sent apart from its letter.
+    text = unicodedata.normalize("NFC", found[: 4 * LONGEST_READING])[:LONGEST_READING]
+    return " ".join(text.encode(errors="replace").decode().split())
 
 
 def is_reading(found: Any) -> bool:
@@ -110,7 +113,8 @@ def leaves(node: Any, way: Way = ()) -> Iterator[tuple[Way, Any]]:
 def _child(node: dict[str, Any] | list[Any], key: str) -> Any:
     if isinstance(node, dict):
         return node.get(key, MISSING)
-    if not key.isdecimal():
+    # No list in a payload is longer, and int() refuses thousands of digits.
+    if not key.isdecimal() or len(key) > len(str(MAX_PAYLOAD)):
         return MISSING
     return node[int(key)] if int(key) < len(node) else GONE
 

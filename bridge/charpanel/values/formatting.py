@@ -3,7 +3,7 @@
 import math
 from decimal import ROUND_HALF_UP, Decimal
 
-from charpanel.text.clock import ClockStyle
+from charpanel.text.clock import HOST_CLOCK, ClockStyle
 from charpanel.values import times
 from charpanel.values.config import Value
 from charpanel.values.matching import as_number, is_no_value, match
@@ -40,6 +40,17 @@ def text_of(
         # A sensor just below zero sends -0.0.
         return text if number else text.removeprefix("-"), math.inf
     return f"{number:zf}", math.inf
+
+
+def is_unreadable_time(value: Value, text: str | None) -> bool:
+    """Whether the value expects a time, and this reading has digits but is no time that we know."""
+    return (
+        value.as_ in ("time", "ago")
+        and text is not None
+        and any(map(str.isdigit, text))
+        and match(value.words, text) is None
+        and times.epoch_seconds(text, number_of(value, text), HOST_CLOCK) is None
+    )
 
 
 def _moment(

@@ -161,3 +161,23 @@ def test_templates_go_on_after_their_process_was_killed(panel):
     os.waitid(os.P_PID, worker, os.WEXITED | os.WNOWAIT)
     bench.hear("2")
     assert (bench.top, bench.errors) == ("2", [])
+
+
+@pytest.mark.parametrize(
+    ("payload", "shown"), [(b"\xff\x38", "-200"), (b"\0\0", "0"), (b"\r\n", "3338"), (b"", "--")]
+)
+def test_unpack_reads_a_binary_payload(panel, payload, shown):
+    bench = panel(key("{{ value | unpack('>h') }}"))
+    bench.hear(b"\0\1")
+    bench.hear(payload)
+    assert (bench.top, bench.errors) == (shown, [])
+
+
+@pytest.mark.parametrize(
+    "call",
+    ["timestamp_utc", "timestamp_custom('%FT%T+00:00', false)", "as_timestamp | timestamp_utc"],
+)
+def test_seconds_as_text_are_a_time_where_home_assistant_has_only_an_error(panel, call):
+    bench = panel(key("{{ (value | " + call + ")[:16] }}"))
+    bench.hear("1800000000")
+    assert bench.top == "2027-01-15T08:00"

@@ -4,6 +4,10 @@ from datetime import UTC, datetime
 
 import pytest
 
+from charpanel.text.clock import HOST_CLOCK
+from charpanel.values.matching import as_number
+from charpanel.values.times import epoch_seconds
+
 
 def iso(seconds):
     return datetime.fromtimestamp(seconds, UTC).isoformat().replace("+00:00", "Z")
@@ -64,3 +68,30 @@ def test_a_time_that_cannot_be_is_no_value(panel, kind, payload):
     bench = panel(f'as = "{kind}"')
     bench.hear(payload)
     assert bench.top == "--"
+
+
+@pytest.mark.parametrize(
+    "payload",
+    [
+        *("2026/11/23 22:15:00", "2026.11.23 22:15", "23.11.2026, 22:15", "23/11/2026 22:15"),
+        *("11/23/2026 10:15 PM", "Mon, 23 Nov 2026 22:15:00 GMT", "Mon Nov 23 22:15:00 2026"),
+        *("November 23, 2026 10:15pm", "2026-11-24 0:15:00 +02:00", "20261123221500"),
+    ],
+)
+def test_a_time_is_read_in_any_spelling_with_one_meaning(panel, payload):
+    moment = epoch_seconds(payload, as_number(payload), HOST_CLOCK._replace(timezone="UTC"))
+    assert iso(moment) == "2026-11-23T22:15:00Z"
+    bench = panel('as = "time"')
+    bench.hear(payload)
+    assert "Nov" in bench.top
+    assert not bench.errors
+
+
+@pytest.mark.parametrize("payload", ["03/11/2026 10:15", "10:15", "2026-13-45", "26/11/23 10:15"])
+def test_a_time_that_is_not_clear_is_reported_once(panel, payload):
+    bench = panel('as = "time", words = {"0:00" = "idle"}')
+    for other in ("never", "unknown", "0", "0:00", payload, payload):
+        bench.hear(other)
+    assert bench.top == "--"
+    (error,) = bench.errors
+    assert error.startswith(f'values.a.as cannot tell what time "{payload}" is')

@@ -30,6 +30,19 @@ def check(source: str) -> None:
         raise vol.Invalid("is nested too deeply, or has a statement out of place") from None
 
 
+def reads_bytes(source: str) -> bool:
+    """Whether a template gives `value`, or a slice of it, to `unpack`. Then `value` is bytes."""
+    if "unpack" not in source:
+        return False
+    tree = ENVIRONMENT.parse(source)
+    given = [node.node for node in tree.find_all(nodes.Filter) if node.name == "unpack"]
+    for call in tree.find_all(nodes.Call):
+        if call.node == nodes.Name("unpack", "load"):
+            given += [*call.args, *(keyword.value for keyword in call.kwargs)]
+    wholes = [node.node if isinstance(node, nodes.Getitem) else node for node in given]
+    return nodes.Name("value", "load") in wholes
+
+
 def _check_names(tree: nodes.Template) -> None:
     """Jinja would find some of these only when a message takes the branch that they are in."""
     own = {name.name for name in tree.find_all(nodes.Name) if name.ctx != "load"}
