@@ -4,7 +4,8 @@ One with a duration of 0 is *standing*: it stays until it is dismissed. The othe
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from itertools import count
@@ -105,6 +106,7 @@ class Notifications:
         self.answers: list[Answer] = []
         self._waiting: list[Queued] = []
         self._serials = count()
+        self.spared: Collection[Queued] = ()
 
     @property
     def entries(self) -> list[Queued]:
@@ -115,6 +117,15 @@ class Notifications:
     def present(self) -> Iterator[Notification]:
         """Those that are shown or standing."""
         return (one.notification for one in self.entries if one.standing or one is self.shown)
+
+    @contextmanager
+    def sparing(self, entries: Collection[Queued]) -> Iterator[None]:
+        """Let `clear` and `mute` pass over these, for a command that may be older than they are."""
+        self.spared = entries
+        try:
+            yield
+        finally:
+            self.spared = ()
 
     def add(self, notification: Notification, now: float) -> Notification | None:
         """Queue one, or replace the one with its id. Return any that had to make room."""
@@ -146,16 +157,19 @@ class Notifications:
             self.shown = None
             self._choose(now)
 
-    def clear(self) -> None:
-        """Drop them all."""
+    def clear(self, now: float = 0) -> None:
+        """Drop all that are not spared. One that is may come on top `now`."""
         for entry in self.entries:
-            self._end(entry)
-        self.shown, self._waiting = None, []
+            if entry not in self.spared:
+                self._end(entry)
+        self.shown = self.shown if self.shown in self.spared else None
+        self._waiting = [entry for entry in self._waiting if entry in self.spared]
+        self._choose(now)
 
     def mute(self, muted: bool) -> None:
         """Stop those that are shown or standing from waking the panel, or let them again."""
         for entry in self.entries:
-            if entry.standing or entry is self.shown:
+            if (entry.standing or entry is self.shown) and not (muted and entry in self.spared):
                 entry.notification = entry.notification._replace(muted=muted)
 
     def cover_limit(self, now: float) -> float:

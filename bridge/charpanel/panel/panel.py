@@ -130,7 +130,7 @@ class Panel:
                 self.pages.show(page, hold, now.steady)
             case c.Clear():
                 self._main.clear(now)
-                self.notifications.clear()
+                self.notifications.clear(now.steady)
                 self._compositor.card.end(now.steady)
             case c.Identify():
                 self._compositor.card.show(now.steady, now.steady + CARD_TIME)
@@ -262,6 +262,8 @@ class Panel:
         self.night.by_hand |= command.toggle or command.on is not None
         if (command.toggle or command.on is False) and not self.backlight.setting.on:
             self.notifications.mute(True)
+            if any(self.backlight.is_lit_by(one.notification) for one in self.notifications.spared):
+                self.backlight.cover(wake=True, flash=False, now=now)
 
     def _press(self, press: c.Press, now: float) -> str | None:
         if self._is_for_another(press):

@@ -45,6 +45,17 @@ class Reading(NamedTuple):
     history: tuple[tuple[float, float], ...] = ()
 
 
+class Sensor(NamedTuple):
+    """What is known of the sensor behind a value's `alert`."""
+
+    # It has sent an all-clear at some time.
+    clears: bool = False
+    # Since its alarm, an all-clear has come that may be the older of the two.
+    doubted: bool = False
+    # Of the message that last reported its alarm.
+    checksum: int | None = None
+
+
 class Timers(NamedTuple):
     """A panel's running timers.
 

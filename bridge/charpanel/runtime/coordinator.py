@@ -84,11 +84,15 @@ class Coordinator:
             self._persistence.replays,
             self._persistence.handled,
             self._apply,
+            self._persistence.waited,
         )
         if self._persistence.alerts or any(value.alert for value in config.values):
             from charpanel.values.alerts import Alerts
 
-            self._messages.raise_alerts(Alerts(config.values, self._persistence.alerts), now)
+            kept = self._persistence.alerts, self._persistence.sensors
+            self._messages.raise_alerts(
+                Alerts(config.values, *kept, self._panel.notifications), now
+            )
         self._panel.switchable, self._panel.dimmable = bus.switchable, bus.dimmable
         self._inputs = None
         if config.inputs or config.bus.board:

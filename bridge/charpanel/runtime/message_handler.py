@@ -22,16 +22,19 @@ from charpanel.panel.commands import (
     Page,
     Press,
     Preview,
+    SetBacklight,
+    SetDisplay,
     SetModel,
     SetValue,
 )
+from charpanel.panel.notifications import Queued
 from charpanel.panel.panel import Panel
 from charpanel.panel.view import View
 from charpanel.protocol.topics import parse_command, read_message
 from charpanel.reports.documents import Document
 from charpanel.reports.reporter import LONGEST_TOPIC, Reporter
 from charpanel.runtime.origins import ACT, OVER, SKIP, Origin, Origins, judge
-from charpanel.values.events import Batch
+from charpanel.values.events import Batch, NewReading
 
 if TYPE_CHECKING:
     from charpanel.values.alerts import Alerts
@@ -42,6 +45,8 @@ _LOGGER = logging.getLogger(__name__)
 # A long text has hundreds of screens, and the display would stand still while they are drawn.
 MAX_PREVIEW_SCREENS = 24
 TOO_LATE = "it waited at the broker while the panel was offline, and is now too old"
+PERHAPS_DONE = "the broker may have delivered it before: if it is new, send it again"
+SPARED = "it waited at the broker, and the alarm may be newer: send it again to end the alarm"
 
 
 class MessageHandler:
@@ -57,13 +62,17 @@ class MessageHandler:
         ledger: ReplayFilter,
         handled: deque[int] | None = None,
         apply: Callable[[Command, Now], str | None] | None = None,
+        waited: deque[int] | None = None,
     ) -> None:
         self._config = config
         self._panel = panel
         self._reporter = reporter
         self._readings = readings
         self._screen = screen
-        self._origins = Origins(ledger, deque(maxlen=0) if handled is None else handled)
+        handled, waited = (deque(maxlen=0) if one is None else one for one in (handled, waited))
+        self._origins = Origins(ledger, handled, waited)
+        # The standing notifications from before this connection.
+        self._earlier: list[Queued] = []
         self._apply = apply or panel.apply
         # When the broker was last lost, which bounds the age of what it kept.
         self._away_since = -math.inf if panel.offline_since is None else panel.offline_since
@@ -72,8 +81,7 @@ class MessageHandler:
     def raise_alerts(self, alerts: "Alerts", now: Now) -> None:
         """Have readings raise and end alarms from now on."""
         self._alerts = alerts
-        standing = [entry.notification.id for entry in self._panel.notifications.entries]
-        for command in alerts.restore(standing):
+        for command in alerts.restore(self._readings.latest if self._readings else {}):
             self._panel.notify_or_dismiss(command, now.steady)
             name = command.id if isinstance(command, Dismiss) else command.notification.id
             verdict = "ended" if isinstance(command, Dismiss) else "still stands"
@@ -83,6 +91,7 @@ class MessageHandler:
         """The broker's backlog follows."""
         since = self._panel.offline_since
         self._origins.connected(0 if since is None else now - since)
+        self._earlier = [entry for entry in self._panel.notifications.entries if entry.standing]
 
     def disconnected(self, now: float) -> None:
         """An outage begins, unless the last one had not ended."""
@@ -94,7 +103,7 @@ class MessageHandler:
         for name, heard in batch.readings.items():
             assert self._readings
             self._readings.record(name, heard, now, self._away_since)
-            self._follow_alert(name, now)
+            self._follow_alert(name, heard, now)
         for topic, text in batch.complaints:
             self._reporter.error(topic, text, now)
 
@@ -119,20 +128,24 @@ class MessageHandler:
             verdict = judge(command, origins)
             if verdict is SKIP:
                 return "skipped"
-            # Neither of these refusals is the sender's mistake, so only the reply tells of them.
+            spared = self._spared(origins)
+            # None of these refusals is the sender's mistake, so only the reply tells of them.
             if verdict is not ACT:
-                refusal = TOO_LATE
+                refusal = PERHAPS_DONE if Origin.AGAIN in origins else TOO_LATE
                 if verdict is OVER and isinstance(command, Notify):
-                    self._end_unseen(command.notification, now)
+                    self._end_unseen(command.notification, spared, now)
+            elif spared and self._is_aimed_at(spared, command, origins):
+                refusal = PERHAPS_DONE if Origin.AGAIN in origins else SPARED
             elif isinstance(command, Press):
                 dated = replace(command, live=not message.retained, after=message.sent_after)
                 refusal = self._apply(dated, now)
             else:
                 if isinstance(command, SetModel):
                     self._config.bus.check_fit(command.choice.model)
-                if warning := self._apply(command, now):
-                    warnings.append(warning)
-                extras = self._follow_up(command, message, ref, now)
+                with self._panel.notifications.sparing(spared):
+                    if warning := self._apply(command, now):
+                        warnings.append(warning)
+                extras = self._follow_up(command, message, origins, ref, now)
         except InputError as error:
             refusal = str(error)
             if not message.withdrawal:
@@ -143,15 +156,47 @@ class MessageHandler:
             self._reporter.reply(ref, refusal, **extras)
         return f"did nothing: {refusal}" if refusal else "carried out"
 
-    def _end_unseen(self, notification: Notification, now: Now) -> None:
+    def _spared(self, origins: tuple[Origin, ...]) -> list[Queued]:
+        """The alarms that a message may be older than, and so may not end, replace or mute."""
+        if Origin.LIVE in origins:
+            return []
+        spared = self._alerts.standing if self._alerts else []
+        if Origin.AGAIN in origins:
+            spared += (one for one in self._panel.notifications.entries if one in self._earlier)
+        return spared
+
+    def _is_aimed_at(
+        self, spared: list[Queued], command: Command, origins: tuple[Origin, ...]
+    ) -> bool:
+        """Whether a command cannot be carried out around the spared alarms."""
+        alarms = [entry.notification._replace(muted=False) for entry in spared]
+        match command:
+            case Dismiss(None):
+                return self._panel.notifications.shown in spared
+            case Dismiss(id_) | Notify(Notification(id=str(id_))):
+                return any(alarm.id == id_ for alarm in alarms)
+            case Notify(notification):
+                # A restart takes away the flash.
+                return notification in alarms or notification._replace(flash=False) in alarms
+            case SetDisplay(on=False) | SetBacklight(on=False):
+                # An alert shows in spite of these, but one of a lower priority would not.
+                return Origin.AGAIN in origins
+        return False
+
+    def _end_unseen(self, notification: Notification, spared: list[Queued], now: Now) -> None:
         """Leave things as if a notification had been shown, and had run out."""
         if notification.choices:
             self._panel.notifications.answers.append(Answer(notification.id))
-        if notification.id is not None:
+        if notification.id not in (None, *(entry.notification.id for entry in spared)):
             self._apply(Dismiss(notification.id), now)
 
     def _follow_up(
-        self, command: Command, message: Message, ref: str | None, now: Now
+        self,
+        command: Command,
+        message: Message,
+        origins: tuple[Origin, ...],
+        ref: str | None,
+        now: Now,
     ) -> dict[str, object]:
         """Do what the panel cannot, and return anything more for the reply."""
         match command:
@@ -171,13 +216,14 @@ class MessageHandler:
                 self._readings.set(
                     name, reading, message.replay or message.backlog, now.steady, self._away_since
                 )
-                self._follow_alert(name, now.steady)
+                # The backlog is in order, so only these may be older than the last reading.
+                stored = Origin.COPY in origins or Origin.AGAIN in origins
+                heard = NewReading(self._readings.latest[name].text, stored)
+                self._follow_alert(name, heard, now.steady)
         return {}
 
-    def _follow_alert(self, name: str, now: float) -> None:
-        if not (self._alerts and self._readings):
-            return
-        if command := self._alerts.follow(name, self._readings.latest[name].text):
+    def _follow_alert(self, name: str, heard: NewReading, now: float) -> None:
+        for command in self._alerts.follow(name, heard, now) if self._alerts else ():
             warning = self._panel.notify_or_dismiss(command, now)
             verdict = warning or ("raised" if isinstance(command, Notify) else "ended")
             _LOGGER.debug("%s", printable(f"values.{name}.alert: {verdict}"))

@@ -6,16 +6,19 @@ from collections.abc import Mapping
 from charpanel.config.file import Config
 from charpanel.mqtt.deliveries import Ledger
 from charpanel.mqtt.replay_filter import ReplayFilter
-from charpanel.panel.commands import Answer
+from charpanel.panel.commands import Answer, Dismiss
 from charpanel.panel.panel import Panel
 from charpanel.panel.snapshot import Reading, Settings
 from charpanel.storage.heartbeat import Heartbeat
 from charpanel.storage.state_file import Saved
 from charpanel.storage.store import Store, boot_id
 from charpanel.storage.urgency import Urgency
+from charpanel.values.config import ALERT_PREFIX
 
 # A broker may send a whole backlog again, but only the last few messages after a crash.
 MAX_HANDLED, SAVED_HANDLED = 1024, 64
+# A broker that crashes delivers again what was waiting at its last save, however long ago.
+MAX_WAITED = 256
 
 
 class Persistence:
@@ -36,8 +39,10 @@ class Persistence:
         self.replays = ReplayFilter(saved.retained)
         # Written with each snapshot, but no reason for one.
         self.handled = deque(saved.receipts, MAX_HANDLED)
+        self.waited = deque(saved.waited, MAX_WAITED)
         self.ledger = Ledger[Answer]()
         self.alerts = dict(saved.alerts)
+        self.sensors = dict(saved.sensors)
         self.board_inputs = saved.board_inputs
         self.light = saved.light
         self.hours = saved.backlight_hours
@@ -53,8 +58,10 @@ class Persistence:
         """Have a change saved in its time. Return when to call again."""
         settings = self._settings(panel)
         tables = dict(self.replays.seen), dict(readings), dict(self.alerts), self.board_inputs
-        essence = settings, panel.offline_since, tables
-        due = self._urgency.follow(settings.sticky, settings.answers, now)
+        essence = settings, panel.offline_since, tables, dict(self.sensors)
+        due = self._urgency.follow(
+            settings.sticky, settings.answers, now, self._dismissed(settings)
+        )
         vital = self._urgency.count
         self._store.save_if_due(essence, lambda: self._snapshot(panel, readings, now), now, vital)
         return min(due, self._store.next_due)
@@ -67,6 +74,14 @@ class Persistence:
         if not self._store.failing:
             self.heartbeat.stop()
 
+    def _dismissed(self, settings: Settings) -> tuple[Dismiss, ...]:
+        """The dismissals that keep a value's alert from raising its alarm."""
+        if not self.alerts:
+            return ()
+        standing = {notification.id for notification in settings.sticky}
+        ids = (ALERT_PREFIX + name for name in self.alerts)
+        return tuple(Dismiss(id_) for id_ in ids if id_ not in standing)
+
     def _settings(self, panel: Panel) -> Settings:
         """The panel's settings, with the answers that have left it and not reached the broker."""
         settings, owed = panel.settings(), self.ledger.owed
@@ -77,5 +92,9 @@ class Persistence:
         settings, handled = self._settings(panel), tuple(self.handled)[-SAVED_HANDLED:]
         saved = Saved(settings, seen, timers, self.hours, self._boot, dict(readings), handled)
         return saved._replace(
-            alerts=dict(self.alerts), board_inputs=self.board_inputs, light=self.light
+            alerts=dict(self.alerts),
+            board_inputs=self.board_inputs,
+            light=self.light,
+            sensors=dict(self.sensors),
+            waited=tuple(self.waited),
         )

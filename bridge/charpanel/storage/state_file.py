@@ -26,7 +26,7 @@ from charpanel.panel.commands import (
 )
 from charpanel.panel.night import NightSetting, Period
 from charpanel.panel.pages import MAIN, MAX_PAGES
-from charpanel.panel.snapshot import Reading, Settings, Timers
+from charpanel.panel.snapshot import Reading, Sensor, Settings, Timers
 from charpanel.protocol.fields import CURSOR_STYLES, MAX_ORDER, MAX_SECONDS
 from charpanel.storage import readers as r
 from charpanel.text.clock import ClockStyle
@@ -58,6 +58,9 @@ class Saved(NamedTuple):
     board_inputs: tuple[str, ...] = ()
     # What the backlight could do when that was last known.
     light: LightKind | None = None
+    sensors: Mapping[str, Sensor] = MappingProxyType({})
+    # As `receipts`, for the commands that waited at the broker.
+    waited: tuple[int, ...] = ()
 
 
 # A new panel's state. Nothing is known of when its broker was last there.
@@ -214,6 +217,10 @@ _SAVED = r.each_field(
     readings=r.each_named(_READING),
     receipts=_CHECKSUMS,
     alerts=r.each_named(r.text),
+    sensors=r.each_named(
+        r.record(Sensor, clears=r.flag, doubted=r.flag, checksum=r.whole(0, 2**32))
+    ),
+    waited=_CHECKSUMS,
     board_inputs=r.several(r.text),
     light=r.record(LightKind, **dict.fromkeys(LightKind._fields, r.flag)),
 )

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from charpanel.common.rate_limiter import RateLimiter
-from charpanel.panel.commands import Answer, Notification
+from charpanel.panel.commands import Answer, Dismiss, Notification
 from charpanel.panel.notifications import words_of
 
 VITAL_WRITES = 60
@@ -16,8 +16,9 @@ SHARED_BUDGET = (VITAL_WRITES, 60.0)
 QUIET_TIME = 1.0
 REMEMBERED = 256
 
+_Item = Notification | Answer | Dismiss
 # What is kept, by whose it is: an id, or else a text and which one of its like.
-_Items = dict[object, Notification | Answer]
+_Items = dict[object, _Item]
 
 
 class Urgency:
@@ -34,20 +35,27 @@ class Urgency:
         self.count = 0
         self._last: object = None
         self._items: _Items = {}
-        self._unpaid: dict[object, tuple[float, Notification | Answer]] = {}
+        self._unpaid: dict[object, tuple[float, _Item]] = {}
         self._wordings: dict[object, None] = {}
         self._own: dict[object, RateLimiter] = {}
         self._shared: dict[object, RateLimiter] = {}
 
     def follow(
-        self, standing: tuple[Notification, ...], answers: tuple[Answer, ...], now: float
+        self,
+        standing: tuple[Notification, ...],
+        answers: tuple[Answer, ...],
+        now: float,
+        dismissed: tuple[Dismiss, ...] = (),
     ) -> float:
-        """Take note of what there is now. Return when to call again."""
-        if (standing, answers) != self._last:
-            before, self._items = self._items, _by_owner((*standing, *answers))
+        """Take note of what there is now. Return when to call again.
+
+        `dismissed` are the alerts that are not armed. To forget that one is would lose an alarm.
+        """
+        if (standing, answers, dismissed) != self._last:
+            before, self._items = self._items, _by_owner((*standing, *answers, *dismissed))
             if self._last is not None:
                 self._compare(before, now)
-            self._last = standing, answers
+            self._last = standing, answers, dismissed
         for owner, (due, item) in [*self._unpaid.items()]:
             if due <= now and owner in self._unpaid:
                 del self._unpaid[owner]
@@ -74,7 +82,7 @@ class Urgency:
             return "manner"
         return "numbers" if known else "words"
 
-    def _pay(self, kind: str, owner: object, item: Notification | Answer, now: float) -> bool:
+    def _pay(self, kind: str, owner: object, item: _Item, now: float) -> bool:
         own = _remember(self._own, (kind, owner), RateLimiter(*OWN_BUDGET))
         priority = item.priority if isinstance(item, Notification) else None
         shared = _remember(self._shared, (kind, priority), RateLimiter(*SHARED_BUDGET))
@@ -88,7 +96,7 @@ class Urgency:
         return True
 
 
-def _by_owner(items: tuple[Notification | Answer, ...]) -> _Items:
+def _by_owner(items: tuple[_Item, ...]) -> _Items:
     owned: _Items = {}
     counts: Counter[object] = Counter()
     for item in items:

@@ -11,7 +11,9 @@ import voluptuous as vol
 from charpanel.common import validation as valid
 from charpanel.common.errors import InputError, quote
 from charpanel.common.validation import Table
-from charpanel.protocol.fields import seconds
+from charpanel.protocol.fields import NOTIFY_KEYS, seconds
+from charpanel.protocol.payload import clean_text
+from charpanel.values.matching import as_key
 
 MAX_VALUES = 256
 # With a value's name, this is the id of its alarm.
@@ -35,6 +37,7 @@ class Value(NamedTuple):
     template: str | None = None
     as_: str | None = None
     alert: Mapping[str, str] = MappingProxyType({})
+    sound: str = "none"
 
     @property
     def numeric(self) -> bool:
@@ -78,7 +81,7 @@ def reading_table(value: object, example: str) -> dict[str, str]:
     """Validate a table from readings to texts, for `matching.match`."""
     if not isinstance(value, dict):
         raise valid.wrong(f"a table such as {example}", value)
-    return {key.strip().lower(): valid.text(word) for key, word in value.items()}
+    return {as_key(key): clean_text(word) for key, word in value.items()}
 
 
 def _words(value: object) -> dict[str, str]:
@@ -111,6 +114,7 @@ _KEYS: dict[str, valid.Validator] = {
     "decimals": valid.whole(0, 9),
     "words": _words,
     "alert": _alert,
+    "sound": NOTIFY_KEYS["sound"],
     "stale": seconds,
     "history": seconds,
 }
@@ -127,6 +131,8 @@ def read_values(sections: dict[str, Any], prefix: str) -> tuple[Value, ...]:
         check_source(
             value, f"values.{name}", prefix, f"leave topic out, and send to value/{name}/set"
         )
+        if value.sound != "none" and not value.alert:
+            raise InputError(f"values.{name}.sound needs an alert, whose alarm it sounds")
         if value.alert and len(name) > (longest := valid.MAX_NAME - len(ALERT_PREFIX)):
             raise InputError(
                 f"values.{name}.alert needs a name of at most {longest} characters, "

@@ -8,6 +8,8 @@ class NewReading(NamedTuple):
 
     text: str | None
     replay: bool = False
+    # Of the whole message, if its topic has an `alert`.
+    checksum: int | None = None
 
 
 class Batch(NamedTuple):

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 from functools import lru_cache
 
+from charpanel.protocol.payload import clean_text
+
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE)
 # A code such as 0000E5 or 12E345 is hexadecimal. A program writes 1e5, 1.2e5 or 12e+5.
 _CODE = re.compile(r"(0|\d{2,})e\d+|\de(0\d+|\d{3})", re.IGNORECASE)
@@ -26,14 +28,19 @@ def as_number(text: str) -> Decimal | None:
     return Decimal(text) if _NUMBER.fullmatch(text) and not _CODE.fullmatch(text) else None
 
 
+def as_key(text: str) -> str:
+    """A reading as it is looked up: in lower case, and with composed accents."""
+    return clean_text(text.strip().lower())
+
+
 def match(table: Mapping[str, str], text: str | None) -> str | None:
     """The table's entry for a reading: the same text in any letter case, or else the same number.
 
-    The keys are in lower case, as `config.reading_table` leaves them. None is looked up as null.
+    The keys have been through `as_key`. None is looked up as null.
     """
     if not table:
         return None
-    key = "null" if text is None else text.strip().lower()
+    key = "null" if text is None else as_key(text)
     if key in table:
         return table[key]
     if (number := as_number(key)) is None:

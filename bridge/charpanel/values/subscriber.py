@@ -6,6 +6,7 @@ Its session is not kept: no old reading is queued for it, and no subscription ou
 import math
 import threading
 import time
+import zlib
 from collections.abc import Callable, Sequence
 
 from charpanel.common.threads import thread_name
@@ -26,7 +27,7 @@ from charpanel.values.extractor import Extractor
 BATCH_TIME = 0.2
 # Someone who has pressed a button does not wait so long.
 BATCH_TIME_WITH_BUTTONS = 0.1
-# In a flood it works this long in each batch, and the broker drops the rest.
+# In a flood it works this long in each batch. With no alerts, the broker drops the rest.
 LONGEST_SPELL = 0.05
 
 
@@ -85,7 +86,9 @@ class Subscriber:
                 while time.monotonic() < end and connection.poll(0):
                     heard |= self._sort(connection)
                 self._hand_over()
-                if heard:
+                # An alarm may be among the messages that still wait.
+                behind = self._alert_topics and time.monotonic() >= end
+                if heard and not behind:
                     self._stopping.wait(
                         BATCH_TIME_WITH_BUTTONS if self._buttons.topics else BATCH_TIME
                     )
@@ -113,8 +116,8 @@ class Subscriber:
         self._extractor.add(message.topic, message.payload, replay)
         # In a batch, a later reading would hide one that raises or ends an alarm.
         if message.topic in self._alert_topics:
-            self._hand_over()
-        for event in self._buttons.read(message, replay, self._sent_after):
+            self._hand_over(zlib.crc32(message.payload))
+        for event in self._buttons.read(message, replay, self._sent_after, time.monotonic()):
             self._deliver(event)
 
     def _sort(self, connection: Connection) -> bool:
@@ -125,6 +128,9 @@ class Subscriber:
             self._extractor.complain("[values]", connection.refusals.popleft())
         return heard
 
-    def _hand_over(self) -> None:
+    def _hand_over(self, checksum: int | None = None) -> None:
         if batch := self._extractor.take():
+            if checksum is not None:
+                for name, heard in batch.readings.items():
+                    batch.readings[name] = heard._replace(checksum=checksum)
             self._deliver(batch)

@@ -88,6 +88,8 @@ def test_a_value_that_is_set_by_a_command_raises_its_alarm(make_bench):
         (REMOTE.replace('type = "mqtt"', ""), 'needs type = "mqtt"'),
         (REMOTE.replace("z/Switch", "z/+"), "inputs.remote.topic has a wildcard"),
         (REMOTE.replace("z/Switch", "charpanel/hall/input"), "inputs.remote.topic is under"),
+        ('values.a.sound = "once"', "values.a.sound needs an alert"),
+        (SINK.replace("stale = 60", 'sound = "loud"'), "values.sink.sound must be"),
         (SINK.replace("sink", "s" * 27, 1), "at most 26 characters"),
     ],
 )
@@ -134,7 +136,8 @@ def test_a_button_dismisses_only_the_alarm_that_was_there_before_it(house):
     quirks.flowing.set()
     until(lambda: sender.heard["input"] and len(sender.heard["session"]) > markers)
     assert site.top() == "Leak"
-    sender.send("/z/Switch", {"action": "hold"})
+    for action in ("release", "hold"):
+        sender.send("/z/Switch", {"action": action})
     until(site.top, "A")
     for leak in (False, True):
         sender.send("/z/Sink", {"water_leak": leak})
