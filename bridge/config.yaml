@@ -19,6 +19,7 @@ map:
 # An option wins over panel.toml, so none may have a default.
 options:
   bus: {}
+  buzzer: {}
   mqtt: {}
   boards: []
 # Each pattern takes the empty text too, which is what a cleared field holds.
@@ -40,6 +41,9 @@ schema:
     # The Supervisor matches a list as text, and so passes on [23, 17, 18, 22] as that text.
     data: match(^\[?([0-9]+([ ,]+[0-9]+)*)?\]?$)?
     backlight: match(^\[?([0-9]+([ ,]+[0-9]+)*)?\]?$)?
+  buzzer:
+    pin: int(0,511)?
+    active_low: bool?
   mqtt:
     url: str?
     username: str?

@@ -48,6 +48,16 @@ configuration:
       backlight:
         name: Backlight pin
         description: For gpio, the BCM number of the pin that switches the backlight, or three for red, green and blue, such as 12, 13, 19.
+  buzzer:
+    name: Buzzer
+    description: For an active buzzer beside an LCD on this machine. A buzzer on an ESPHome board needs no option.
+    fields:
+      pin:
+        name: Pin
+        description: The BCM number of the pin that switches the buzzer, such as 26.
+      active_low:
+        name: Sounds when low
+        description: Turn this on for a module that sounds while its pin is low.
   mqtt:
     name: MQTT broker
     description: Leave this empty to use the Mosquitto broker app.

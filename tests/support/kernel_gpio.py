@@ -38,6 +38,9 @@ class Board:
         # The inputs that are requested, and those whose contacts are closed.
         self.watched = {}
         self.closed = set()
+        # The buzzers by their pins, and those pins that are requested.
+        self.buzzers = {}
+        self.driven = set()
         self.pwm_thread = None
         self.held = False
         self.duty = None
@@ -172,6 +175,28 @@ class _Edges:
         os.close(self.fd)
 
 
+class _BuzzerLine:
+    """A request for a buzzer's pin. As on a Pi, the pin keeps its level when it is let go."""
+
+    chip_name = "gpiochip4"
+
+    def __init__(self, board, config):
+        ((self._pin, (direction, _, _, _, self._active_low, *_, value)),) = config.items()
+        assert direction == _ext.DIRECTION_OUTPUT
+        if self._pin in {*board.busy, *board.driven}:
+            raise OSError(errno.EBUSY, os.strerror(errno.EBUSY))
+        self.offsets = [self._pin]
+        self._board = board
+        board.buzzers[self._pin].drive(value != self._active_low)
+        board.driven.add(self._pin)
+
+    def set_values(self, values):
+        self._board.buzzers[self._pin].drive(values[self._pin].value != self._active_low)
+
+    def release(self):
+        self._board.driven.remove(self._pin)
+
+
 class _Chip:
     """Laid out as on a Pi 5 with an early kernel, where the header is not the first chip."""
 
@@ -191,6 +216,8 @@ class _Chip:
         return SimpleNamespace(offset=offset, used=offset in self._board.busy, consumer="w1-gpio")
 
     def request_lines(self, config, _consumer, buffer):
+        if config.keys() & self._board.buzzers.keys():
+            return _BuzzerLine(self._board, config)
         if buffer and not set(config) & set(self._board.busy):
             return _Edges(self._board, config, buffer)
         if self._board.held or set(config) & set(self._board.busy):

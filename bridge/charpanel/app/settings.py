@@ -71,9 +71,15 @@ def read_settings(data: Path, folder: Path) -> Settings:
     if "password" in chosen:
         mqtt.pop("password_file", None)
 
+    # The form always has this group, and its switch may be off with no pin.
+    buzzer = section(file, "buzzer") | section(options, "buzzer")
+    if "pin" not in buzzer and not buzzer.get("active_low"):
+        options.pop("buzzer", None)
+        buzzer = {}
+
     # A folder of its own, or the id "options" would name the Supervisor's file.
     fixed = {"bus": bus, "mqtt": mqtt | chosen, "state_dir": str(data.absolute() / "state")}
-    tables = {"id": DEFAULT_ID} | file | options | fixed
+    tables = {"id": DEFAULT_ID} | file | options | fixed | ({"buzzer": buzzer} if buzzer else {})
     return Settings(tables, verbose, source, dotted(options), boards)
 
 

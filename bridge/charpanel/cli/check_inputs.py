@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager, suppress
 from charpanel.cli.findings import say
 from charpanel.common.errors import printable
 from charpanel.config.file import Config
+from charpanel.inputs.config import BOARD_BUZZER
 from charpanel.inputs.events import DOWN, FoundInputs, Gesture, InputEvent, InputProblem
 from charpanel.inputs.sources import watch_gpio
 from charpanel.mqtt.connection import Connection
@@ -47,6 +48,7 @@ class Events(EventQueue[InputEvent | DisplayEvent]):
         super().__init__(MOST_WAITING)
         self.inputs = InputHandler(config)
         self.found: tuple[str, ...] = ()
+        self.has_buzzer = bool(config.buzzer)
 
     def wait_for_lcd(self) -> None:
         """Wait until the first frame is drawn, or has failed."""
@@ -57,7 +59,8 @@ class Events(EventQueue[InputEvent | DisplayEvent]):
         """Deal with the next event, if one comes in time, and return it."""
         event = self.get(timeout)
         if isinstance(event, FoundInputs):
-            self.found = event.names
+            self.found = tuple(name for name in event.names if name != BOARD_BUZZER)
+            self.has_buzzer = BOARD_BUZZER in event.names
         elif isinstance(event, InputProblem):
             self.inputs.command(event)
         elif isinstance(event, Gesture) and event.event != DOWN:

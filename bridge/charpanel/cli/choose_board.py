@@ -17,13 +17,14 @@ from charpanel.common.validation import check
 from charpanel.config.bus import BUS_KEYS, I2C_TYPES, on_board
 from charpanel.config.file import load_config
 from charpanel.esphome.adapter import BoardAdapter
+from charpanel.esphome.buzzer import find_buzzer
 from charpanel.esphome.config import API_PORT, BoardConfig, encryption_key, host_name
 from charpanel.esphome.connection import Connection
 from charpanel.esphome.errors import BoardError
 from charpanel.lcd import i2c_scan
 from charpanel.lcd.bus import BusError
 
-NOT_FOR_A_BOARD = ("i2c", "rs", "e", "e2", "data", "backlight", "plate_buttons")
+NOT_FOR_A_BOARD = ("i2c", "rs", "e", "e2", "data", "backlight", "plate_buttons", "buzzer")
 KEY_PLACE = "under api: encryption: in its YAML"
 
 
@@ -123,6 +124,8 @@ def _look(board: BoardConfig, kind: str | None, address: int | None) -> list[int
     with closing(Connection(board)) as connection:
         connection.open()
         print(printable(f"Connected to {connection.name}, with ESPHome {connection.version}"))
+        if find_buzzer(connection):
+            print("It has a buzzer")
         allowed = connection.hello.addresses
         cure = "add it to the substitution charpanel_addresses in the board's YAML"
         if address and address not in allowed:

@@ -1,4 +1,4 @@
-"""`charpanel doctor`: checks the config, the service, the broker and the LCD."""
+"""`charpanel doctor`: checks the config, the service, the broker, the LCD and the buzzer."""
 
 import time
 from argparse import Namespace
@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from charpanel.cli import check_board, check_inputs, systemd, unit
+from charpanel.cli import check_board, check_buzzer, check_inputs, systemd, unit
 from charpanel.cli.check_lcd import Notes, check_lcd
 from charpanel.cli.findings import say
 from charpanel.cli.lcd_lock import claim, is_claimed
@@ -81,6 +81,7 @@ def _check_panel(path: Path) -> int:
         found = [str(one.get("name")) for one in info.get("inputs") or ()]
         if sound and check_inputs.names(config, found):
             sound = check_inputs.through_bridge(config, found)
+        sound &= check_buzzer.works(health)
     else:
         sound = _check_hardware(config if reached else replace(config, buttons=()), model)
     return 0 if sound and not failures else 1
@@ -130,14 +131,15 @@ def _check_hardware(config: Config, model: dict[str, Any]) -> bool:
         rom = panel.model.rom if panel.model else None
         if not check_lcd(config, documents.health(display, 0), chosen.model, rom, bus.switchable):
             return False
+        buzzer_works = not events.has_buzzer or check_buzzer.without_bridge(display)
         if check_inputs.names(config, events.found):
-            return check_inputs.without_bridge(config, events, display)
+            return check_inputs.without_bridge(config, events, display) and buzzer_works
         # Pins that are let go may float, and then the card is dark.
         if config.bus.type == "gpio" and bus.wiring.backlight:
             print(f"The card stays lit for {CARD_TIME:g} seconds, or until Ctrl-C.")
             with suppress(KeyboardInterrupt):
                 time.sleep(CARD_TIME)
-    return True
+    return buzzer_works
 
 
 def _ask_bridge(config: Config) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -146,6 +148,9 @@ def _ask_bridge(config: Config) -> tuple[dict[str, Any], dict[str, Any]]:
         say("ok", f"Broker: {config.broker} accepts the login")
         for loss in client.limits.losses():
             say("note", f"Broker: it {loss}")
+        # It comes before the test card, which would hide it.
+        if client.online and "sound" in client.report("info").get("features", ()):
+            check_buzzer.through_bridge(client)
         reply = None
         try:
             running = bool(reply := client.may_be_online and client.send("identify", {}))

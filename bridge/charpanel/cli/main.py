@@ -95,6 +95,7 @@ def _setup_arguments(setup: argparse.ArgumentParser) -> None:
         "e2": "the BCM number of a 40x4's E2",
         "data": "the BCM numbers of DB4 to DB7, with commas",
         "backlight": "the BCM number of the backlight's switch, or three for red, green and blue",
+        "buzzer": "the BCM number of an active buzzer's pin",
         "user": "who the service runs as; default: you, or for root a new user charpanel",
     }.items():
         setup.add_argument(f"--{flag}", help=summary)
@@ -105,6 +106,9 @@ def _setup_arguments(setup: argparse.ArgumentParser) -> None:
         "--plate-buttons",
         action=argparse.BooleanOptionalAction,
         help="use the Adafruit plate's buttons",
+    )
+    setup.add_argument(
+        "--buzzer-active-low", action="store_true", help="the buzzer sounds while its pin is low"
     )
     setup.add_argument(
         "--unit-dir", type=Path, metavar="DIR", help="only write the unit file, in this folder"

@@ -9,11 +9,21 @@ from pathlib import Path
 from charpanel.cli import service
 from charpanel.cli.choose_bus import BOARD, Section, choose_bus, second_enable
 from charpanel.cli.prompts import Prompts
+from charpanel.common import validation as valid
 from charpanel.common.errors import InputError
 from charpanel.common.validation import check
-from charpanel.config.file import SYSTEM_CONFIG, default_id, panel_id, parse_config, user_config
+from charpanel.config.file import (
+    SYSTEM_CONFIG,
+    build_config,
+    default_id,
+    panel_id,
+    parse_config,
+    read_toml,
+    user_config,
+)
 from charpanel.display.models import parse_model
 from charpanel.esphome.config import API_PORT, BoardConfig, need_library
+from charpanel.lcd.wiring import HIGHEST_PIN
 from charpanel.mqtt.broker import broker_url
 from charpanel.mqtt.connection import Connection
 from charpanel.mqtt.errors import BrokerError, LoginError
@@ -40,6 +50,7 @@ def run(arguments: Namespace) -> int:
     doubled = top["model"] and parse_model(top["model"]).controllers > 1
     if bus["type"] == "gpio" and (doubled or arguments.e2):
         bus["e2"] = second_enable(arguments, questions)
+    buzzer = _buzzer(arguments, bus)
     mqtt = _broker(arguments, questions, top, bus)
     arguments.service = service.is_wanted(arguments, questions)
     if arguments.service and not arguments.unit_dir:
@@ -49,7 +60,7 @@ def run(arguments: Namespace) -> int:
             copy = path.with_suffix("." + key.removesuffix("_file"))
             mqtt[key] = str(service.readable_copy(Path(mqtt[key]), copy, user))
     esphome = {"esphome": _keep_board(board, path)} if board else {}
-    text = _toml({"": top, "mqtt": mqtt, **esphome, "bus": bus})
+    text = _toml({"": top, "mqtt": mqtt, **esphome, "bus": bus, **buzzer})
     service.write_file(path, text, 0o600)
     print(f"Wrote {path}")
     config = parse_config(text, path.parent)
@@ -75,6 +86,18 @@ def _lcd(
     from charpanel.cli.choose_board import choose_board
 
     return choose_board(arguments, questions, path)
+
+
+def _buzzer(arguments: Namespace, bus: Section) -> dict[str, Section]:
+    """The [buzzer] section if the flags ask for one, once it is known to fit the LCD's pins."""
+    if not arguments.buzzer:
+        if arguments.buzzer_active_low:
+            raise InputError("--buzzer-active-low needs the buzzer's pin: give --buzzer")
+        return {}
+    pin = check("--buzzer", valid.whole(0, HIGHEST_PIN), arguments.buzzer)
+    section = {"pin": pin, "active_low": arguments.buzzer_active_low or None}
+    build_config(read_toml(_toml({"bus": bus, "buzzer": section})), Path.cwd())
+    return {"buzzer": section}
 
 
 def _keep_board(board: BoardConfig, path: Path) -> Section:

@@ -125,7 +125,8 @@ class Unit:
                     f"its user {user} cannot read {file}: "
                     f"keep it in /etc/charpanel, and `sudo chown {user}` it"
                 )
-        for device in _devices(config.bus, any(one.pins for one in config.inputs)):
+        has_pins = bool(config.buzzer) or any(one.pins for one in config.inputs)
+        for device in _devices(config.bus, has_pins):
             if not self._can_open(device, os.R_OK | os.W_OK):
                 yield (
                     f"its user {user} cannot open {device}: "

@@ -57,6 +57,11 @@ class BusConfig:
             raise InputError(NO_E2)
 
     @property
+    def on_pi_i2c(self) -> bool:
+        """Whether it takes the I2C pins of a Pi's header."""
+        return self.type in I2C_TYPES and self.i2c == 1 and not (self.chip or self.board)
+
+    @property
     def doubt(self) -> str | None:
         """What looks like a mistake, but may be right on some board."""
         on_header = self.type == "gpio" and not self.chip

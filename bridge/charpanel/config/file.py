@@ -22,6 +22,7 @@ from charpanel.protocol.topics import read_pages
 from charpanel.text.playback import STEP
 
 if TYPE_CHECKING:
+    from charpanel.config.buzzer import BuzzerConfig
     from charpanel.inputs.config import Input
     from charpanel.values.buttons import MqttButton
     from charpanel.values.config import Value
@@ -52,6 +53,7 @@ class Config:
     on_stop: str = "keep"
     # The inputs of the type `mqtt`. Those with wires are in `inputs`.
     buttons: tuple["MqttButton", ...] = ()
+    buzzer: "BuzzerConfig | None" = None
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -105,7 +107,9 @@ _TOP = Table(
         "name": valid.text,
         "model": valid.text,
         "state_dir": valid.path,
-        **dict.fromkeys((*_SECTIONS, "esphome", "inputs", "values", "pages"), valid.table),
+        **dict.fromkeys(
+            (*_SECTIONS, "esphome", "inputs", "buzzer", "values", "pages"), valid.table
+        ),
     }
 )
 
@@ -183,7 +187,8 @@ def build_config(data: dict[str, Any], folder: Path) -> Config:
         state_dir=folder / top.get("state_dir", default_state_dir()),
         broker=(broker := broker_config(mqtt, folder)),
         bus=(lcd := sections.read_bus(bus, top.get("esphome"), folder)),
-        inputs=sections.wired_inputs(wired, lcd),
+        inputs=(with_wires := sections.wired_inputs(wired, lcd)),
+        buzzer=sections.buzzer_of(top.get("buzzer"), lcd, with_wires),
         buttons=sections.mqtt_inputs(remote, broker),
         values=sections.values_of(top.get("values", {}), broker),
         pages=read_pages(top.get("pages", {})),

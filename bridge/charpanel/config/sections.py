@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from charpanel.common.errors import InputError
-from charpanel.config.bus import I2C_TYPES, BusConfig, bus_config, on_board
+from charpanel.config.bus import BusConfig, bus_config, on_board
 from charpanel.mqtt.broker import Broker
 
 if TYPE_CHECKING:
+    from charpanel.config.buzzer import BuzzerConfig
     from charpanel.inputs.config import Input
     from charpanel.values.buttons import MqttButton
     from charpanel.values.config import Value
@@ -28,8 +29,7 @@ def wired_inputs(sections: dict[str, Any], bus: BusConfig) -> tuple["Input", ...
         return ()
     from charpanel.inputs.config import read_inputs
 
-    on_pi_i2c = bus.type in I2C_TYPES and bus.i2c == 1 and not (bus.chip or bus.board)
-    inputs = read_inputs(sections, bus.type, bus.wiring, bus.plate_buttons, on_pi_i2c)
+    inputs = read_inputs(sections, bus.type, bus.wiring, bus.plate_buttons, bus.on_pi_i2c)
     for one in inputs:
         if one.entity and not bus.board:
             raise InputError(
@@ -41,6 +41,17 @@ def wired_inputs(sections: dict[str, Any], bus: BusConfig) -> tuple["Input", ...
                 "network: wire it to the board itself, and name its entity"
             )
     return inputs
+
+
+def buzzer_of(
+    section: dict[str, Any] | None, bus: BusConfig, inputs: tuple["Input", ...]
+) -> "BuzzerConfig | None":
+    """The [buzzer]."""
+    if section is None:
+        return None
+    from charpanel.config.buzzer import read_buzzer
+
+    return read_buzzer(section, bus, inputs)
 
 
 def is_mqtt(section: dict[str, Any]) -> bool:

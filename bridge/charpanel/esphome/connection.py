@@ -74,6 +74,16 @@ class Connection:
 
         asyncio.run_coroutine_threadsafe(ping(), _LOOP)
 
+    def press(self, button: api.ButtonInfo) -> None:
+        """Have a button entity pressed, unless the connection has ended."""
+
+        def press() -> None:
+            assert self._client
+            with suppress(api.APIConnectionError):
+                self._client.button_command(button.key, button.device_id)
+
+        _LOOP.call_soon_threadsafe(press)
+
     def listen(self, on_state: Callable[[api.EntityState], None]) -> None:
         """Hear the state of each entity now, and then its changes."""
 

@@ -3,12 +3,14 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from charpanel.display.frame import Frame
+from charpanel.esphome import buzzer
 from charpanel.esphome.connection import Connection
 from charpanel.esphome.inputs import BoardInputs
 from charpanel.esphome.worker import Job, Worker
-from charpanel.inputs.config import Input, automatic_inputs
+from charpanel.inputs.config import BOARD_BUZZER, Input, automatic_inputs
 from charpanel.inputs.events import FoundInputs, InputEvent
 from charpanel.lcd.bus import Bus
 from charpanel.panel.display import Checked, DisplayEvent, Fault, Shown
@@ -36,6 +38,7 @@ class BoardDisplay:
         self._post = post
         self._worker = Worker(bus, refresh, self)
         self._inputs: BoardInputs | None = None
+        self._beep: Callable[[], None] | None = None
         self._job: Job | None = None
         # When a check was last asked for, and of the last that the worker took up and finished.
         self._check = self._check_taken = self._check_done = 0.0
@@ -65,7 +68,8 @@ class BoardDisplay:
         return None
 
     def beep(self) -> None:
-        """There is no buzzer."""
+        if beep := self._beep:
+            beep()
 
     def mark(self) -> None:
         if self._inputs and (connection := self._worker.connection):
@@ -87,7 +91,10 @@ class BoardDisplay:
         required = [one for one in self._configured if one.entity]
         optional = automatic_inputs(self._configured)
         self._inputs = BoardInputs(connection, required, optional, self._post)
-        self._post(FoundInputs(tuple(one.name for one in self._inputs.found)))
+        button = buzzer.find_buzzer(connection)
+        self._beep = partial(buzzer.beep, connection, button) if button else None
+        found = [one.name for one in self._inputs.found] + [BOARD_BUZZER] * bool(button)
+        self._post(FoundInputs(tuple(found)))
 
     def finished(self, job: Job | None) -> None:
         worker, before = self._worker, self._status

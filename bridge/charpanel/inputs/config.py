@@ -14,6 +14,8 @@ from charpanel.lcd.wiring import HIGHEST_PIN, PINOUTS, Wiring
 KEYS = ("next", "previous", "select", "wake", "none")
 # The Adafruit plate's buttons, from bit 0.
 PLATE = {"select": "select", "right": "next", "down": "next", "up": "previous", "left": "previous"}
+# The button entity that is a board's buzzer. No input can have this name, as it has a space.
+BOARD_BUZZER = "Panel beep"
 # A Pi's I2C adapter 1 is on these.
 _SDA_SCL = (2, 3)
 
@@ -110,10 +112,7 @@ def read_inputs(
     named |= {
         name: _input(name, keys) for name, keys in valid.named_tables("inputs", sections).items()
     }
-    lcd = (*wiring.signals, *wiring.backlight) if wiring else ()
-    owners: dict[tuple[str, int | str], str]
-    owners = {("GPIO" if bus_type == "gpio" else "bit", line): "the LCD" for line in lcd}
-    owners |= {("GPIO", pin): "the LCD's I2C bus" for pin in _SDA_SCL if on_pi_i2c}
+    owners = lines_of_lcd(bus_type, wiring, on_pi_i2c)
     for one in named.values():
         for line in _lines(one, bus_type):
             if line in owners:
@@ -123,6 +122,17 @@ def read_inputs(
                 )
             owners[line] = f"inputs.{one.name}"
     return tuple(named.values())
+
+
+def lines_of_lcd(
+    bus_type: str, wiring: Wiring | None, on_pi_i2c: bool
+) -> dict[tuple[str, int | str], str]:
+    """The GPIO pins and expander bits that the LCD takes, each with its owner in words."""
+    lcd = (*wiring.signals, *wiring.backlight) if wiring else ()
+    owners: dict[tuple[str, int | str], str]
+    owners = {("GPIO" if bus_type == "gpio" else "bit", line): "the LCD" for line in lcd}
+    owners |= {("GPIO", pin): "the LCD's I2C bus" for pin in _SDA_SCL if on_pi_i2c}
+    return owners
 
 
 def _lines(one: Input, bus_type: str) -> Iterator[tuple[str, int | str]]:

@@ -27,7 +27,7 @@ class InputProblem(NamedTuple):
 
 
 class FoundInputs(NamedTuple):
-    """The names of the automatic inputs that a board has."""
+    """The names of the automatic inputs that a board has, and `BOARD_BUZZER` if it has that."""
 
     names: tuple[str, ...]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import gpiod
-from gpiod.line import Direction, Value
+from gpiod.line import Bias, Direction, Value
 
 from charpanel.display.colours import FULL, Rgb
 from charpanel.lcd.bus import BusError
@@ -74,6 +74,39 @@ class GpiodPins:
             else gpiod.LineSettings(direction=Direction.OUTPUT, output_value=value)
             for pin, value in values.items()
         }
+
+
+class OutputPin:
+    """One output that is not the LCD's. It starts switched off."""
+
+    def __init__(self, pin: int, active_low: bool, chip: str | None) -> None:
+        self._pin = pin
+        settings = gpiod.LineSettings(
+            direction=Direction.OUTPUT,
+            output_value=Value.INACTIVE,
+            active_low=active_low,
+            # Some kernels make a pin an input when it is let go. This pull then keeps it off.
+            bias=Bias.PULL_UP if active_low else Bias.PULL_DOWN,
+        )
+        try:
+            self._request = gpiod.request_lines(
+                chip or header_chip(), consumer="charpanel", config={pin: settings}
+            )
+        except PermissionError:
+            raise BusError(NO_PERMISSION) from None
+        except (OSError, ValueError) as error:
+            raise BusError(
+                f"Cannot claim GPIO {pin} ({error}): "
+                "check bus.chip and the pin number, and that no other program holds it"
+            ) from None
+
+    def set(self, on: bool) -> None:
+        """Switch it on or off."""
+        self._request.set_value(self._pin, VALUES[on])
+
+    def close(self) -> None:
+        """Let go of the pin."""
+        self._request.release()
 
 
 def header_chip() -> str:

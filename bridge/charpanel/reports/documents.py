@@ -36,12 +36,13 @@ def info(
 ) -> Document:
     """What the panel is, and what else it could be if there is `room` for that.
 
-    `found` names the automatic inputs that its board has.
+    `found` names the automatic inputs that its board has, and its buzzer.
     """
-    inputs = [*config.inputs]
+    inputs, sound = [*config.inputs], bool(config.buzzer)
     if config.bus.board:
-        from charpanel.inputs.config import automatic_inputs
+        from charpanel.inputs.config import BOARD_BUZZER, automatic_inputs
 
+        sound = BOARD_BUZZER in found
         inputs += (one for one in automatic_inputs(config.inputs) if one.name in found)
     document = {
         "protocol": PROTOCOL,
@@ -49,7 +50,10 @@ def info(
         "name": config.name,
         "version": __version__,
         "bus": config.bus.type,
-        "features": FEATURES + ["values"] * bool(config.values) + ["color"] * coloured,
+        "features": FEATURES
+        + ["values"] * bool(config.values)
+        + ["color"] * coloured
+        + ["sound"] * sound,
         "inputs": [{"name": one.name, "type": one.type} for one in inputs]
         + [{"name": one.source.name, "type": "mqtt"} for one in config.buttons],
         "switchable": switchable,

@@ -1,5 +1,6 @@
 """Builds the display that a config describes. One that is wired to this machine is here too."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ from charpanel.panel.view import View
 
 if TYPE_CHECKING:
     from charpanel.inputs.expander import ExpanderButtons
+    from charpanel.lcd.buzzer import Buzzer
 
 Post = Callable[[DisplayEvent | InputEvent], None]
 
@@ -21,7 +23,8 @@ Post = Callable[[DisplayEvent | InputEvent], None]
 def make_display(config: Config, bus: Bus, here: Post, from_afar: Post) -> PanelDisplay:
     """Events that come about during a call go to `here`, and those of other threads `from_afar`."""
     if not config.bus.board:
-        return WiredDisplay(Display(bus, config.refresh), expander_buttons(config, bus), here)
+        lcd = Display(bus, config.refresh)
+        return WiredDisplay(lcd, expander_buttons(config, bus), here, _buzzer(config))
     from charpanel.esphome.display import BoardDisplay
 
     return BoardDisplay(bus, config.refresh, config.inputs, from_afar)
@@ -37,13 +40,27 @@ def expander_buttons(config: Config, bus: Bus) -> "ExpanderButtons | None":
     return ExpanderButtons(polled, bus)
 
 
+def _buzzer(config: Config) -> "Buzzer | None":
+    if not config.buzzer:
+        return None
+    from charpanel.lcd.buzzer import Buzzer
+
+    return Buzzer(config.buzzer.pin, config.buzzer.active_low, config.bus.chip)
+
+
 class WiredDisplay:
     """The `PanelDisplay` of an LCD on this machine's pins or I2C. Each call does all its work."""
 
-    def __init__(self, lcd: Display, buttons: "ExpanderButtons | None", post: Post) -> None:
-        self.health = lcd.health
+    def __init__(
+        self,
+        lcd: Display,
+        buttons: "ExpanderButtons | None",
+        post: Post,
+        buzzer: "Buzzer | None" = None,
+    ) -> None:
         self._lcd = lcd
         self._buttons = buttons
+        self._buzzer = buzzer
         self._post = post
         self._faults = 0
 
@@ -51,11 +68,16 @@ class WiredDisplay:
     def problem(self) -> str | None:
         return self._lcd.problem
 
+    def health(self) -> dict[str, object]:
+        health = self._lcd.health()
+        return health | {"buzzer": self._buzzer.problem} if self._buzzer else health
+
     def show(self, view: View, now: float, confirm: bool) -> float:
+        retry = self._buzzer.hold_pin(now) if self._buzzer else math.inf
         self._lcd.show(view.frame, now)
         if (self._post_fault() or confirm) and self._lcd.is_open:
             self._post(Shown(now, now))
-        return self._lcd.next_due
+        return min(self._lcd.next_due, retry)
 
     def check(self, now: float) -> None:
         self._lcd.check(now)
@@ -72,12 +94,15 @@ class WiredDisplay:
         return now + self._buttons.wait() if self._buttons and self._lcd.is_open else None
 
     def beep(self) -> None:
-        """There is no buzzer."""
+        if self._buzzer:
+            self._buzzer.beep()
 
     def mark(self) -> None:
         """A wired gesture knows when it began."""
 
     def close(self, last: Frame | None = None, now: float = 0) -> None:
+        if self._buzzer:
+            self._buzzer.close()
         if last:
             self._lcd.show(last, now)
         self._lcd.close()

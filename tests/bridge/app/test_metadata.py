@@ -39,6 +39,7 @@ EVERY_OPTION = {
         "data": "23, 17,18 22",
         "backlight": 12,
     },
+    "buzzer": {"pin": 26, "active_low": True},
     "mqtt": {"url": "broker.example", "username": "hall", "password": "secret"},
     "boards": [{"host": "a.local", "key": "", "id": "b", "name": "C", "model": "8x2", "port": 1}],
     "verbose": True,
@@ -83,6 +84,7 @@ def test_every_option_reaches_the_config(tmp_path):
     assert (bus.type, bus.address, bus.i2c, bus.rgb) == ("gpio", 0x3F, 3, "none")
     assert (wiring.rs, wiring.e, wiring.backlight) == (0, HIGHEST_PIN, (12,))
     assert wiring.data == (23, 17, 18, 22)
+    assert (config.buzzer, board.buzzer) == ((26, True), None)
     assert (broker.host, broker.username, broker.password) == ("broker.example", "hall", "secret")
 
 

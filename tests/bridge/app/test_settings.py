@@ -33,6 +33,19 @@ def config(tables, supervisor, tmp_path, monkeypatch):
     return build
 
 
+@pytest.mark.parametrize(
+    ("option", "file", "buzzer"),
+    [
+        ({}, "", None),
+        ({"active_low": False}, "", None),
+        ({}, "buzzer.pin = 26", (26, False)),
+        ({"pin": 0}, "buzzer = {pin = 26, active_low = true}", (0, True)),
+    ],
+)
+def test_a_buzzer_needs_a_pin_from_the_form_or_the_file(config, option, file, buzzer):
+    assert config({"buzzer": option}, file).buzzer == buzzer
+
+
 def test_an_option_wins_over_its_own_key_only(config):
     file = 'ID = "file"\nname = "Hall"\n[BUS]\nType = "mcp23008"\nAddress = 0x21\nlibrary = "auto"'
     built = config({"id": "option", "name": "", "bus": {"address": "0x22"}}, file)

@@ -258,3 +258,10 @@ def test_no_mistake_in_the_config_shows_the_key(charpanel, tmp_path, text):
     (file := tmp_path / "panel.toml").write_text(text.replace("KEY", KEY).replace("HALF", KEY[:22]))
     status, output = charpanel("doctor", "--config", file)
     assert (status, KEY[:12].lower() in output.lower()) == (2, False)
+
+
+def test_doctor_makes_the_board_beep(doctor, configure, board):
+    configure()
+    status, output = doctor()
+    assert (status, "ok   Buzzer" in output, "Panel beep" in output) == (0, True, False)
+    until(board.buzzer.heard, (1, False))

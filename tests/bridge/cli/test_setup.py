@@ -45,6 +45,14 @@ def test_setup_takes_gpio_pins_from_flags(setup, path):
     assert path.stat().st_mode & 0o777 == 0o600
 
 
+def test_setup_writes_a_buzzer_but_not_on_a_pin_of_the_lcd(setup, path):
+    status, output = setup("--bus", "gpio", "--buzzer", "25")
+    assert (status, "shares GPIO 25 with the LCD" in output, path.exists()) == (2, True, False)
+    assert setup("--bus", "gpio", "--buzzer-active-low")[0] == 2
+    assert setup("--bus", "gpio", "--buzzer", "6", "--buzzer-active-low")[0] == 0
+    assert load_config(path).buzzer == (6, True)
+
+
 def test_setup_takes_three_pins_for_an_rgb_backlight_but_not_two(setup, path):
     status, output = setup("--bus", "gpio", "--backlight", "12,13")
     assert (status, "red, green and blue" in output) == (2, True)

@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from charpanel.config.file import parse_config
-from charpanel.inputs.config import automatic_inputs
-from tests.support.board import ESPHOME
+from charpanel.inputs.config import BOARD_BUZZER, automatic_inputs
+from tests.support.board import ESPHOME, HERE
 from tests.support.docs import ROOT, blocks
 
 KEY = base64.b64encode(bytes(range(32))).decode()
@@ -32,7 +32,13 @@ def test_esphome_takes_the_manuals_yaml(tmp_path):
     assert "{0x3e, 0x62}" in done.stdout
     assert {*re.findall(r"name: (Panel \w+)", done.stdout)} == {
         one.entity for one in automatic_inputs(())
-    }
+    } | {BOARD_BUZZER}
+
+
+def test_the_tests_board_has_the_manuals_buzzer():
+    texts = "".join(blocks("yaml esphome")), (HERE / "host.yaml").read_text()
+    manual, host = (yaml.load(text, yaml.BaseLoader) for text in texts)
+    assert manual["button"] == host["button"]
 
 
 def test_the_readme_has_the_manuals_first_lines():

@@ -13,6 +13,7 @@ from pathlib import Path
 from smbus2 import i2c_msg
 
 from charpanel.mqtt.embedded import LOOPBACK
+from tests.support.buzzer import Buzzer
 from tests.support.docs import ROOT
 from tests.support.ports import reserved_port
 from tests.support.processes import child
@@ -22,7 +23,7 @@ HERE = Path(__file__).parent
 # scripts/environment.sh makes this.
 ESPHOME = ROOT / ".venvs/esphome/bin/esphome"
 BUILDS = ROOT / "build/esphome"
-KEYS_ADDRESS, KNOB_ADDRESS = 0x10, 0x11
+KEYS_ADDRESS, KNOB_ADDRESS, BUZZER_ADDRESS = 0x10, 0x11, 0x12
 NEXT, SELECT, MOTION, DOORBELL = range(4)
 # What an ESP8266 takes. The host does not enforce it.
 I2C_BUFFER = 128
@@ -56,6 +57,7 @@ class Board(ExitStack):
         super().__init__()
         self.wire = wire
         self.keys = self.keys_read = self.knob = 0
+        self.buzzer = Buzzer()
         # Held while a test upsets the LCD from another thread.
         self.between_transfers = threading.Lock()
         self.port = self.enter_context(reserved_port())
@@ -84,6 +86,8 @@ class Board(ExitStack):
         self._power.callback(self.process.kill)
         threading.Thread(target=self._serve, args=(ours,), daemon=True).start()
         until(lambda: "setup() finished" in self.log.read_text())
+        # The expander that stands in for a pin is high until ESPHome has set it up.
+        self.buzzer.beeps = 0
 
     def switch_off(self):
         self._power.close()
@@ -99,6 +103,10 @@ class Board(ExitStack):
             return bytes([0, self.keys_read])
         if address == KNOB_ADDRESS:
             return bytes([0, self.knob & 0xFF])
+        if address == BUZZER_ADDRESS:
+            if data:
+                self.buzzer.drive(data[0] & 1)
+            return bytes(1 + reads)
         if len(data) > I2C_BUFFER:
             return bytes([errno.EINVAL])
         write, read = i2c_msg.write(address, data), i2c_msg.read(address, reads)

@@ -10,7 +10,9 @@ i2c: { id: lcd_bus, device: /dev/null, scan: false }
 packages:
   charpanel: !include ../../../firmware/charpanel.yaml
 
-pcf8574: [{ id: keys, address: 0x10 }]
+pcf8574: [{ id: keys, address: 0x10 }, { id: outputs, address: 0x12 }]
+output: [{ platform: gpio, id: buzzer, pin: { pcf8574: outputs, number: 0 } }]
+button: [{ platform: output, name: Panel beep, output: buzzer, duration: 200ms }]
 binary_sensor:
   - { platform: gpio, name: Panel next, pin: { pcf8574: keys, number: 0 } }
   - { platform: gpio, name: Panel select, pin: { pcf8574: keys, number: 1 } }
