@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from charpanel.common import validation as valid
@@ -48,16 +49,17 @@ def read_button(name: str, section: dict[str, Any], prefix: str) -> MqttButton:
 class Buttons:
     """Turns each message into the presses that it stands for."""
 
-    def __init__(self, buttons: Sequence[MqttButton]) -> None:
+    def __init__(
+        self, buttons: Sequence[MqttButton], clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._clock = clock
         self._keys = {button.source.name: button.keys for button in buttons}
         self._extractor = Extractor([button.source for button in buttons], "inputs")
         self.topics = self._extractor.by_topic.keys()
         # Each button's last reading, and when it came.
         self._last: dict[str, tuple[str, float]] = {}
 
-    def read(
-        self, message: Received, replay: bool, after: float, now: float
-    ) -> list[RemotePress | Batch]:
+    def read(self, message: Received, replay: bool, after: float) -> list[RemotePress | Batch]:
         """The presses in a message that reached the broker `after` a time, and any complaints."""
         if replay or message.topic not in self.topics:
             return []
@@ -66,7 +68,7 @@ class Buttons:
         presses = [
             RemotePress(name, key, after)
             for name, reading in batch.readings.items()
-            if (message.retain or self._is_new(name, reading.text or "", now))
+            if (message.retain or self._is_new(name, reading.text or ""))
             and (key := match(self._keys[name], reading.text))
         ]
         if presses and message.retain:
@@ -75,10 +77,10 @@ class Buttons:
             presses, batch = [], self._extractor.take() or Batch({}, [])
         return [*presses, Batch({}, batch.complaints)] if batch.complaints else [*presses]
 
-    def _is_new(self, name: str, text: str, now: float) -> bool:
+    def _is_new(self, name: str, text: str) -> bool:
         """Note a reading, and say whether it begins a click or a hold."""
         last, at = self._last.get(name, ("", -math.inf))
-        hold = _HOLD.match(last)
+        hold, now = _HOLD.match(last), self._clock()
         # Zigbee2MQTT may send an empty action after each message, also in the middle of a hold.
         if text or not hold:
             self._last[name] = text, now

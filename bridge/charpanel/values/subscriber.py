@@ -80,7 +80,7 @@ class Subscriber:
             if self._buttons.topics:
                 self._subscribe_to_buttons(connection)
             while not self._stopping.is_set():
-                connection.poll(KEEPALIVE, self._wakeup.reader)
+                connection.poll(min(KEEPALIVE, self._extractor.due_in()), self._wakeup.reader)
                 end = time.monotonic() + LONGEST_SPELL
                 heard = self._sort(connection)
                 while time.monotonic() < end and connection.poll(0):
@@ -117,7 +117,7 @@ class Subscriber:
         # In a batch, a later reading would hide one that raises or ends an alarm.
         if message.topic in self._alert_topics:
             self._hand_over(zlib.crc32(message.payload))
-        for event in self._buttons.read(message, replay, self._sent_after, time.monotonic()):
+        for event in self._buttons.read(message, replay, self._sent_after):
             self._deliver(event)
 
     def _sort(self, connection: Connection) -> bool:
