@@ -30,17 +30,7 @@ class GpiodPins:
     def __init__(self, wiring: Wiring, backlight: int, chip: str | None) -> None:
         self._wiring = wiring
         self._light = self._values(backlight, FULL)
-        try:
-            self._request = gpiod.request_lines(
-                chip or header_chip(), consumer="charpanel", config=self._settings(False)
-            )
-        except PermissionError:
-            raise BusError(NO_PERMISSION) from None
-        except (OSError, ValueError) as error:
-            raise BusError(
-                f"Cannot claim the GPIO pins ({error}): "
-                "check bus.chip and the pin numbers, and that no other program holds them"
-            ) from None
+        self._request = _claim(chip, self._settings(False), "the GPIO pins")
 
     def write(self, pins: Sequence[int], levels: Sequence[int]) -> None:
         self._request.set_values(
@@ -88,17 +78,7 @@ class OutputPin:
             # Some kernels make a pin an input when it is let go. This pull then keeps it off.
             bias=Bias.PULL_UP if active_low else Bias.PULL_DOWN,
         )
-        try:
-            self._request = gpiod.request_lines(
-                chip or header_chip(), consumer="charpanel", config={pin: settings}
-            )
-        except PermissionError:
-            raise BusError(NO_PERMISSION) from None
-        except (OSError, ValueError) as error:
-            raise BusError(
-                f"Cannot claim GPIO {pin} ({error}): "
-                "check bus.chip and the pin number, and that no other program holds it"
-            ) from None
+        self._request = _claim(chip, {pin: settings}, f"GPIO {pin}")
 
     def set(self, on: bool) -> None:
         """Switch it on or off."""
@@ -107,6 +87,20 @@ class OutputPin:
     def close(self) -> None:
         """Let go of the pin."""
         self._request.release()
+
+
+def _claim(
+    chip: str | None, settings: dict[Iterable[int | str] | int | str, Any], what: str
+) -> gpiod.LineRequest:
+    try:
+        return gpiod.request_lines(chip or header_chip(), consumer="charpanel", config=settings)
+    except PermissionError:
+        raise BusError(NO_PERMISSION) from None
+    except (OSError, ValueError) as error:
+        raise BusError(
+            f"Cannot claim {what} ({error}): "
+            "check bus.chip and the pin numbers, and that no other program holds them"
+        ) from None
 
 
 def header_chip() -> str:
