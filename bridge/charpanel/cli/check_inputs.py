@@ -103,7 +103,8 @@ def _mqtt_buttons(config: Config) -> Iterator[Callable[[], None]]:
         def show_presses() -> None:
             connection.poll(0)
             while connection.received:
-                for event in buttons.read(connection.received.popleft(), False, 0):
+                message = connection.received.popleft()
+                for event in buttons.read(message, False, 0, time.monotonic()):
                     if isinstance(event, RemotePress):
                         say("ok", f"Input {event.name}: press")
                     else:
