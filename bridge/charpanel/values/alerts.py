@@ -33,7 +33,7 @@ class State(Enum):
 class News(Enum):
     """What a reading says."""
 
-    NEW_ALARM = auto()  # Another entry of `alert`, or the same one after a silence
+    NEW_ALARM = auto()  # Another entry of `alert`, or the same one after a silence or a gap
     SAME_ALARM = auto()
     CLEAR = auto()
     # A broker that has crashed goes back to its last save, so this may be older than the alarm.
@@ -148,8 +148,9 @@ class Alerts:
         if entry != self._raised.get(name):
             return News.NEW_ALARM
         sensor = self._sensor(name)
-        if heard.replay and sensor.checksum in (None, heard.checksum):
-            return News.SAME_ALARM
+        if heard.replay:
+            # If it is a message that we missed, we may have missed an all-clear before it.
+            return News.SAME_ALARM if sensor.checksum in (None, heard.checksum) else News.NEW_ALARM
         silence = min(
             self._values[name].stale or math.inf, math.inf if sensor.clears else QUIET_TIME
         )

@@ -145,8 +145,9 @@ def test_a_silence_arms_a_dismissed_alert(make_bench, keys, before, quiet, top, 
     assert bench.top == top
 
 
-def test_after_a_silence_only_a_stored_alarm_that_is_another_message_counts(bench):
-    hear(bench, "wet")
+@pytest.mark.parametrize("before", [[], ["dry"]])
+def test_a_stored_alarm_is_new_only_if_it_is_a_message_that_was_missed(bench, before):
+    hear(bench, *before, "wet")
     bench.send("dismiss")
     bench.restart(after=600)
     hear(bench, "wet", replay=True)

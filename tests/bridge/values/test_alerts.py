@@ -144,6 +144,25 @@ def test_a_button_dismisses_only_the_alarm_that_was_there_before_it(house):
     until(site.top, "Leak")
 
 
+def test_an_alarm_that_came_while_the_bridge_was_away_outlasts_the_backlog(
+    mosquitto, start_site, connect
+):
+    sender = connect(mosquitto.port)
+    site = start_site(mosquitto.url, SINK + PAGES)
+    sender.send("/z/Sink", {"water_leak": True, "linkquality": 80}, retain=True)
+    until(site.top, "Leak")
+    sender.send("dismiss", "value-sink")
+    until(site.top, "A")
+    site.stop()
+    sender.send("clear")
+    sender.send("display/set", "OFF")
+    sender.send("/z/Sink", {"water_leak": False, "linkquality": 70}, retain=True)
+    sender.send("/z/Sink", {"water_leak": True, "linkquality": 60}, retain=True)
+    site = start_site(mosquitto.url, SINK + PAGES)
+    sender.sync()
+    until(site.top, "Leak")
+
+
 @pytest.mark.parametrize(("topic", "key"), [("press", "select"), ("/z/Switch", {"action": "hold"})])
 def test_a_time_marker_that_comes_late_does_not_lock_the_keys(house, topic, key):
     site, sender, _ = house
