@@ -8,9 +8,11 @@ import math
 import os
 import queue
 import select
+import socket
 import threading
 import time
 from collections import deque
+from weakref import WeakSet
 
 from tests.support.waiting import PATIENCE
 
@@ -29,6 +31,7 @@ class Clock:
         self.now = now
         self._booted = booted
         self._waiting = {}
+        self._sockets = WeakSet()
         self._changed = threading.Condition()
 
     def install(self):
@@ -68,13 +71,17 @@ class Clock:
                     ran = True
                     break
             else:
-                if ran or not news or _real_time() > patience:
+                if ran or not news or self._has_unread() or _real_time() > patience:
                     return ran
                 _real_sleep(0.001)
 
     def advance(self, until):
         """Jump to the end of the first timeout, or to `until` if that is sooner."""
         self.now = max(self.now, min([until, *(due for _, due, _ in self._waiting.values())]))
+
+    def _has_unread(self):
+        """Whether the news is in a socket whose thread is resting between two batches."""
+        return any(_select([one for one in self._sockets if one.fileno() >= 0], [], [], 0))
 
     def _await_rest(self):
         patience = _real_time() + 3 * PATIENCE
@@ -89,6 +96,8 @@ class Clock:
         return self.now
 
     def _select(self, readers, writers, errors, timeout=None):
+        self._sockets.update(one for one in readers if isinstance(one, socket.socket))
+
         def ready():
             try:
                 return any(_select(readers, writers, errors, 0))

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import count
 from random import Random
 
+from tests.bridge.histories.devices import ALERTS, LEAK, METER, SMOKE
 from tests.bridge.histories.proxy import MQTT_3_1_1, MQTT_5
 from tests.bridge.histories.record import BROKER_DOWN, PRIORITIES
 
@@ -22,10 +23,10 @@ def mqtt_version(seed):
     return MQTT_3_1_1 if seed % 3 == 2 else MQTT_5
 
 
-def history(seed):
-    """The size of the display, and the steps."""
+def history(seed, casts=("commands", "devices")):
+    """The size of the display, and the steps. `casts` name the lists of scenes to shuffle."""
     author = _Author(seed)
-    return author.pick((16, 2), (20, 4)), [*author.steps()]
+    return author.pick((16, 2), (20, 4)), [*author.steps(casts)]
 
 
 class _Author:
@@ -38,13 +39,21 @@ class _Author:
     def pick(self, *options):
         return self.random.choice(options)
 
-    def steps(self):
-        yield from (("start",), ("wait", 1), ("send", "text/set", "page"), ("wait", 3))
-        yield ("save",)
+    def commands(self):
         scenes = [self.answered, self.hurried, self.stale_press, self.in_the_dark] * 2
         scenes += [self.interrupted, self.covered, self.covered, self.flooded, self.restarted]
         scenes += [self.redelivered, self.redelivered, self.answer_in_trouble, self.anything]
         scenes += [self.broker_stopped, self.broker_killed, self.backlog_rolled_back]
+        return scenes
+
+    def devices(self):
+        scenes = [self.leak_behind_a_command, self.leak_rolled_back, self.leak_again]
+        return [*scenes, self.leak_in_trouble, self.smoke_again, self.held, self.clicked]
+
+    def steps(self, casts):
+        yield from (("start",), ("wait", 1), ("send", "text/set", "page"), ("wait", 3))
+        yield ("save",)
+        scenes = [scene for cast in casts for scene in getattr(self, cast)()]
         self.random.shuffle(scenes)
         for scene in scenes:
             steps = [*scene()]
@@ -241,3 +250,78 @@ class _Author:
             make = self.pick(self.ask, self.note, self.alarm, self.press, self.press, None)
             yield from (make() if make else off, self.moment())
         yield from (("send", "display/set", "ON"), ("send", "backlight/set", "ON"))
+
+    def leak(self, state):
+        return "report", LEAK, state
+
+    def dismiss_alert(self, sensor):
+        by_id = "send", "dismiss", {"id": ALERTS[sensor][2]}
+        yield from (("wait", 25, ALERTS[sensor][1]), ("wait", 1.2))
+        yield self.pick(by_id, by_id, ("wired", "select"), ("remote", "hold", 3))
+
+    def dry_up(self):
+        """Leave the leak for long enough to miss its alarm, and then end it."""
+        yield from (("wait", 22), self.leak("dry"), ("wait", 3))
+
+    def leak_behind_a_command(self):
+        """An older command waits at the broker, and reaches the bridge together with the leak."""
+        topic, payload = self.pick(
+            ("display/set", "OFF"), ("backlight/set", "OFF"), ("clear", ""), ("dismiss", "")
+        )
+        if topic == "clear":
+            yield from self.tidy(keep=0)
+        away = self.pick("cut", "cut", "kill", "reboot")
+        yield from self.trouble(away, ("send", topic, payload), self.moment(), self.leak("wet"))
+        yield from self.dry_up()
+        yield from (("send", topic, "ON"),) if payload else (("send", "text/set", "page"),)
+
+    def leak_rolled_back(self):
+        """The broker saves while the floor is dry, and comes back with that after the leak."""
+        yield from (self.leak("dry"), ("wait", 1), ("save",), self.leak("wet"), ("wait", 3))
+        with_it = self.pick("reboot", "reboot", "kill", "cut")
+        yield from self.trouble(with_it, *self.trouble("broker kill", self.moment()))
+        yield from self.dry_up()
+
+    def leak_again(self):
+        """The bridge dies soon after a dismissed leak has dried, and the next one is stored."""
+        yield from (self.leak("wet"), *self.dismiss_alert(LEAK), ("wait", 3))
+        yield from (("report", METER, "1"), ("wait", 3), self.leak("dry"))
+        for watts in range(self.pick(2, 4)):
+            yield from (("report", METER, str(watts + 2)), ("wait", 2))
+        yield from self.trouble(self.pick("kill", "reboot"), self.leak("wet"))
+        yield from self.dry_up()
+
+    def leak_in_trouble(self):
+        switch = self.pick("display/set", "backlight/set")
+        yield from (("send", switch, self.pick("ON", "OFF")), self.moment())
+        steps = [*self.trouble(self.pick(*TROUBLES), ("wait", self.pick(0.5, 5)))]
+        steps.insert(self.pick(0, 1, 2, 3), self.leak("wet"))
+        yield from (*steps, self.pick(self.note, self.ask, self.moment)())
+        yield from (*self.dry_up(), ("send", switch, "ON"))
+
+    def smoke_again(self):
+        """A sensor that never says clear has two alarms, with a quiet minute before each."""
+        for _ in range(2):
+            yield "wait", 62
+            for _ in range(self.pick(1, 3)):
+                yield from (("report", SMOKE, "fire"), ("wait", 0.2))
+            yield "wait", 3
+            if self.random.random() < 0.3:
+                yield from self.trouble(self.pick(*TROUBLES), self.moment())
+            yield from (("wait", 12), *self.dismiss_alert(SMOKE))
+            yield "send", "dismiss", {"id": ALERTS[SMOKE][2]}
+
+    def held(self):
+        """A hold dismisses an alarm, and goes on while the question behind it shows."""
+        yield from (self.ask(priority="normal", duration=20), self.shown(), ("wait", 1.2))
+        yield from (self.alarm(priority="high"), self.shown(), ("wait", 1.2))
+        yield from (("remote", "hold", self.pick(4, 7)), ("wait", 3))
+
+    def clicked(self):
+        """Clicks a second apart, of which some arrive twice."""
+        yield from self.tidy(keep=0)
+        yield from (("wait", 11), self.ask(priority="high", duration=20), self.shown())
+        yield "wait", 1.2
+        for messages in self.pick((2, 1, 1), (1, 2, 2), (2, 2)):
+            yield from (("remote", "single", messages), ("wait", 1))
+        yield from (("remote", "hold", self.pick(1, 2)), ("wait", 3))

@@ -47,12 +47,13 @@ def _sizes(packet):
     return 1 + digits, body
 
 
-def _command(packet, version):
-    """The packet id, topic and payload of a PUBLISH at QoS 1."""
+def _message(packet, version):
+    """The packet id, topic and payload of a PUBLISH. At QoS 0 the id is empty."""
     body = packet[_sizes(packet)[0] :]
     end = 2 + int.from_bytes(body[:2])
-    properties = sum(VariableByteIntegers.decode(body[end + 2 :])) if version == MQTT_5 else 0
-    return body[end : end + 2], body[2:end].decode(), body[end + 2 + properties :].decode()
+    rest = end + (2 if packet[0] & 6 else 0)
+    properties = sum(VariableByteIntegers.decode(body[rest:])) if version == MQTT_5 else 0
+    return body[end:rest], body[2:end].decode(), body[rest + properties :].decode()
 
 
 class _Connection:
@@ -104,10 +105,11 @@ class Proxy:
         self._server.close()
 
     def cut(self):
-        """End every connection, and lose what was held."""
-        self._accept()
+        """End every connection, lose what was held, and say whether there was any."""
+        hung_up = self._accept() or bool(self._connections)
         while self._connections:
             self._connections.pop().close()
+        return hung_up
 
     def pump(self, news):
         """Move what may move, and return what went up and whether the bridge has news.
@@ -135,8 +137,8 @@ class Proxy:
             elif broker.packets and "down" not in self.held:
                 bridge.write(broker.packets)
                 for packet in broker.packets:
-                    if packet[0] >> 4 == PacketTypes.PUBLISH and packet[0] & 6:
-                        self._on_delivery(connection.version, *_command(packet, connection.version))
+                    if packet[0] >> 4 == PacketTypes.PUBLISH:
+                        self._on_delivery(connection.version, *_message(packet, connection.version))
                 broker.packets, woken = [], True
         return sent, woken
 

@@ -7,10 +7,14 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from tests.bridge.histories.devices import ALERTS, DEVICES, KEYS, REMOTE
+
 # The manual's time for a change to reach the disk.
 SAVE_TIME = 2
 # Things this close happened at the same moment.
 INSTANT = 0.01
+# Messages of one gesture that arrive further apart than this look like two.
+LONGEST_REPEAT = 1
 PRIORITIES = ("low", "normal", "high")
 BROKER_DOWN = ("broker stop", "broker kill")
 # The troubles that end the connection while the bridge lives on.
@@ -19,9 +23,10 @@ DISCONNECTS = ("cut", *BROKER_DOWN)
 
 @dataclass(eq=False)
 class Act:
-    """A command or a wired key. `arrivals` are the times at which it reached the panel.
+    """A command, a device's message or a wired key. `arrivals` are when it reached the panel.
 
     `rolled_back` is when the broker was killed, if it had not saved the command by then.
+    `follows` is the message before it, if both are from one gesture on the remote.
     """
 
     at: float
@@ -29,11 +34,16 @@ class Act:
     payload: str
     arrivals: list = field(default_factory=list)
     rolled_back: float | None = None
+    follows: "Act | None" = None
 
     def __post_init__(self):
         self.fields = json.loads(self.payload) if self.payload.startswith("{") else {}
         self.id = self.fields.get("id")
         self.key = self.fields.get("key", self.payload) if self.topic in ("press", "wired") else ""
+        self.state = self.fields.get("state")
+        if self.topic == REMOTE:
+            self.key = KEYS[self.state]
+        self.is_command = self.topic not in ("wired", *DEVICES)
         # Every screen of a notification has a word that is in no other.
         self.word = self.fields.get("message", "").partition(" ")[0]
         self.standing = self.fields.get("duration") == 0
@@ -43,6 +53,10 @@ class Act:
     @property
     def arrived(self):
         return self.arrivals[0] if self.arrivals else math.inf
+
+    @property
+    def live(self):
+        return self.arrived - self.at < INSTANT
 
 
 class Screen(NamedTuple):
@@ -76,9 +90,15 @@ class Record:
         # From `calm` to the `end`, nothing but what stands is left on the panel.
         self.calm = self.end = math.inf
         self.screens = []
+        # For each sensor, the notification that the bridge makes of its alarm.
+        alarm = {"priority": "high", "duration": 0}
+        self.alerts = {
+            sensor: Act(0, "alert", json.dumps(alarm | {"message": word, "id": id_}))
+            for sensor, (_, word, id_) in ALERTS.items()
+        }
 
     def finish(self, now):
-        notes = {act.word: act for act in self.on("notify")}
+        notes = {act.word: act for act in (*self.on("notify"), *self.alerts.values())}
         for (start, text, lit), (end, *_) in pairwise([*self.looks, (now,)]):
             word, mark = re.search(r"n\d+", text), re.search(r"\[(\w+)]", text)
             note = word and notes.get(word[0])
@@ -86,6 +106,16 @@ class Record:
 
     def on(self, *topics):
         return [act for act in self.acts if act.topic in topics]
+
+    def presses(self):
+        """Each use of a key, however many messages it made."""
+        return [act for act in self.acts if act.key and not self.is_repeat(act)]
+
+    def is_repeat(self, act):
+        """Whether it goes on with a gesture, and the bridge can know that."""
+        before = act.follows
+        close = before and act.arrived - before.arrived <= LONGEST_REPEAT
+        return bool(close and before.arrivals and not self.died(before.arrived, act.arrived))
 
     def said(self, topic):
         return [(at, document) for at, name, document in self.heard if name == topic]

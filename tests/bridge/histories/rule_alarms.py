@@ -1,6 +1,7 @@
 """A standing alarm is never long out of sight, is never dropped, and comes back as it was."""
 
 import math
+from itertools import pairwise
 
 from tests.bridge.histories.record import INSTANT
 from tests.bridge.histories.rule_keys import target
@@ -15,7 +16,7 @@ def standing(record):
     """Each standing notification, and until when nobody can have ended it."""
     for note in record.on("notify"):
         if note.standing and record.kept(note):
-            ends = (at for act in record.acts for at in _may_end(record, act, note))
+            ends = (at for act in record.acts for at in may_end(record, act, note))
             yield note, min((at for at in ends if at >= note.arrived), default=record.end)
 
 
@@ -43,13 +44,18 @@ def faults(record):
     yield from _lit_again(record)
 
 
-def _may_end(record, act, note):
+def may_end(record, act, note):
+    """The times at which an act may end a notification."""
     # What a bridge that died had no time to save may act when it comes again.
     times = act.arrivals[:1] if record.kept(act) else act.arrivals
     if act.topic in ("notify", "dismiss") and act.id:
         return times if act.id == note.id and act.at > note.at else []
+    if act.topic == "clear":
+        return times
     if act.topic == "dismiss":
         return [at for at in times if _may_be_on_top(record, act, note, at)]
+    if record.is_repeat(act):
+        return []
     if act.key and (act.key == "select" or not (note.choices or act.topic == "wired")):
         return times if (read := target(record, act)) and read.id == note.id else []
     return []
@@ -79,16 +85,32 @@ def _dark(record, note, end):
 
 def _outdated(record):
     for screen in record.screens:
-        if note := screen.note:
+        if (note := screen.note) and note.topic == "notify":
             for act in record.on("notify", "dismiss"):
                 later = note.id and act.id == note.id and act.at > note.at
-                if later and record.kept(act) and screen.end > act.arrived + SLACK:
+                over = later and record.kept(act) and screen.end > act.arrived + SLACK
+                if over and not _brought_back(record, note, act.arrived, screen):
                     yield screen.start, f"{note.word} shows after the {act.topic} of {act.at:.2f}"
+
+
+def _brought_back(record, note, ended, screen):
+    """Whether a killed broker has sent an alarm again since it ended, while none had its id.
+
+    It cannot be told from a new one, so the bridge keeps the alarm. That is a stated limit.
+    """
+    heirs = [(one.arrived, end) for one, end in standing(record) if one.id == note.id]
+    return (note.standing and not note.choices) and any(
+        ended <= again <= screen.start
+        and record.troubled(before, again, "broker kill")
+        and not any(start < again < end for start, end in heirs)
+        for before, again in pairwise(note.arrivals)
+    )
 
 
 def _lit_again(record):
     def woken(screen):
-        return bool(screen.lit and screen.note and screen.note.standing)
+        note = screen.note
+        return bool(screen.lit and note and note.standing and note.topic == "notify")
 
     for off in record.on("backlight/set"):
         if off.payload == "OFF" and record.kept(off):

@@ -13,7 +13,7 @@ BREAKS = (*DISCONNECTS, "kill", "reboot")
 
 def faults(record):
     for act in record.acts:
-        if act.topic != "wired" and not act.arrivals and not _lost_by_the_broker(record, act):
+        if act.is_command and not act.arrivals and not _lost_by_the_broker(record, act):
             yield act.at, f"the {act.topic} never reached the bridge"
     questions = [note for note in record.on("notify") if note.choices]
     for id_ in dict.fromkeys(question.id for question in questions):
@@ -27,7 +27,7 @@ def faults(record):
 
 def _lost_by_the_broker(record, act):
     """Whether it was still waiting, unsaved, at a kill. A broker delivers in order."""
-    later = (other for other in record.acts if other.topic != "wired" and other.at > act.at)
+    later = (other for other in record.acts if other.is_command and other.at > act.at)
     return act.rolled_back and not any(other.arrived < act.rolled_back for other in later)
 
 

@@ -21,7 +21,7 @@ def presses_for(record, choice):
     """The presses that may have given an answer."""
     return [
         press
-        for press in record.on("press", "wired")
+        for press in record.presses()
         if press.key == "select"
         and target(record, press)
         and record.marks(press.at, MARK_GUARD) == {choice}
@@ -29,7 +29,7 @@ def presses_for(record, choice):
 
 
 def faults(record):
-    presses = record.on("press", "wired")
+    presses = record.presses()
     for at, answer in record.said("answer"):
         choice = answer["choice"]
         if choice and not any(press.at <= at for press in presses_for(record, choice)):
@@ -65,7 +65,11 @@ def _ignored(record, presses):
         note, marks = record.steady(press.at, AMPLE), record.marks(press.at, AMPLE)
         if press.key != "select" or not (note and note.choices and target(record, press)):
             continue
-        if len(marks) > 1 or record.troubled(press.at - RECOVERY, press.at + AMPLE):
+        if (
+            press.follows
+            or len(marks) > 1
+            or record.troubled(press.at - RECOVERY, press.at + AMPLE)
+        ):
             continue
         # It may run out under the finger.
         if record.steady(press.arrived - INSTANT, AMPLE) is not note:

@@ -1,4 +1,4 @@
-"""Generated histories, through a real bridge and a real broker, judged by the three rules.
+"""Generated histories, through a real bridge and a real broker, judged by the rules.
 
 `--seeds=7,20-30` plays others, and `--bridge=aea320f` plays them on another revision or tree.
 Keep the `=`, or pytest takes a tree for a place to find tests in.
@@ -10,15 +10,19 @@ from pathlib import Path
 
 import pytest
 
-from tests.bridge.histories import rule_alarms, rule_delivery, rule_keys
+from tests.bridge.histories import rule_alarms, rule_alerts, rule_delivery, rule_gestures, rule_keys
 from tests.bridge.histories.broker import Broker
+from tests.bridge.histories.devices import LEAK, REMOTE, SMOKE
 from tests.bridge.histories.generator import history, mqtt_version
 from tests.bridge.histories.proxy import MQTT_3_1_1, MQTT_5
 from tests.bridge.histories.world import ROOT, World
 
-RULES = {"keys": rule_keys, "alarms": rule_alarms, "delivery": rule_delivery}
-QUICK, LONG = range(1, 4), range(1, 41)
+COMMAND_RULES = {"keys": rule_keys, "alarms": rule_alarms, "delivery": rule_delivery}
+DEVICE_RULES = {"alerts": rule_alerts, "gestures": rule_gestures}
+RULES = COMMAND_RULES | DEVICE_RULES
+QUICK, LONG = range(1, 3), range(1, 41)
 RELEASE_1_1_0 = "aea320ffb7a6ff1a46ee79d6b4eb0cb7c20e9cae"
+RELEASE_1_2_0 = "3d653fdb048135b2cee84fc327ed015d73c33663"
 
 
 def pytest_generate_tests(metafunc):
@@ -34,15 +38,19 @@ def pytest_generate_tests(metafunc):
 def play(tmp_path):
     """Play a seed's history on a source tree or a git revision, and return the record."""
 
-    def play(seed, bridge):
+    def play(seed, bridge, casts=("commands", "devices")):
         if not (tree := Path(bridge).absolute()).is_dir():
             archive = subprocess.check_output(["git", "archive", bridge, "bridge"], cwd=ROOT)
             subprocess.run(["tar", "-x", "-C", tree := tmp_path], input=archive, check=True)
         assert (tree / "bridge/charpanel").is_dir(), f"{tree} has no bridge/charpanel"
-        size, steps = history(seed)
+        # 1.1.0 has no alerts and no remote keys.
+        if not (tree / "bridge/charpanel/values/buttons.py").exists():
+            casts = ("commands",)
+        size, steps = history(seed, casts)
+        settings = size, mqtt_version(seed), "devices" in casts
         with (
             Broker(tmp_path / "broker") as broker,
-            closing(World(tmp_path, tree / "bridge", broker, size, mqtt_version(seed))) as world,
+            closing(World(tmp_path, tree / "bridge", broker, *settings)) as world,
         ):
             for name, *arguments in steps:
                 getattr(world, name)(*arguments)
@@ -83,19 +91,24 @@ def assert_eventful(record):
     def arrived_after(trouble):
         """The commands that the broker had before such a trouble, and delivered after it."""
         starts = [began for began, _, name in record.troubles if name == trouble]
-        arrived = [act for act in record.acts if act.arrivals and act.topic != "wired"]
+        arrived = [act for act in record.acts if act.arrivals and act.is_command]
         return [(act, at) for act in arrived for at in starts if act.at <= at < act.arrivals[-1]]
 
     assert arrived_after("broker stop"), "no command waited through a clean stop of the broker"
     assert any(act.arrived < at for act, at in arrived_after("broker kill")), (
         "no killed broker delivered a command again"
     )
-    assert any(act.rolled_back and not act.arrivals for act in record.acts), (
+    assert any(act.is_command and act.rolled_back and not act.arrivals for act in record.acts), (
         "no killed broker lost a command"
     )
+    assert [*rule_alerts.owed(record, LEAK)], "no leak had to be shown"
+    assert len([*rule_alerts.owed(record, SMOKE)]) > 1, "no second fire had to be shown"
+    assert any(len(act.arrivals) > 1 for act in record.on(LEAK)), "no stored reading came"
+    assert {act.key for act in record.on(REMOTE) if record.is_repeat(act)} == {"next", "select"}
+    assert [*rule_gestures.clicks(record)], "no click was counted"
 
 
-def test_the_three_rules_hold_through_a_history(seed, play, request, tmp_path):
+def test_the_rules_hold_through_a_history(seed, play, request, tmp_path):
     record = play(seed, request.config.getoption("--bridge") or ROOT)
     if faults := judge(record):
         pytest.fail(report(seed, record, faults, tmp_path), pytrace=False)
@@ -109,5 +122,12 @@ def test_the_quick_seeds_have_both_versions_of_mqtt():
     assert {*map(mqtt_version, QUICK)} == {MQTT_3_1_1, MQTT_5}
 
 
-def test_each_rule_catches_release_1_1_0(play):
-    assert {rule for _, rule, _ in judge(play(1, RELEASE_1_1_0))} == RULES.keys()
+def test_each_rule_for_commands_catches_release_1_1_0(play):
+    assert {rule for _, rule, _ in judge(play(1, RELEASE_1_1_0))} == COMMAND_RULES.keys()
+
+
+def test_each_rule_for_devices_catches_release_1_2_0(play):
+    record = play(1, RELEASE_1_2_0, ["devices"])
+    found = "\n".join(what for rule in DEVICE_RULES.values() for _, what in rule.faults(record))
+    for fault in f"{LEAK} has been in alarm", f"{SMOKE} has been in alarm", "a hold", "one click":
+        assert fault in found

@@ -6,8 +6,10 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
+from tests.bridge.histories import devices
 from tests.bridge.histories.backpack import Backpack
 from tests.bridge.histories.proxy import Proxy
 from tests.bridge.histories.record import BROKER_DOWN, DISCONNECTS, Act, Record
@@ -30,13 +32,14 @@ class World:
     Time passes only in `wait`, and only while no packet is on its way.
     """
 
-    def __init__(self, folder, source, broker, size, version):
+    def __init__(self, folder, source, broker, size, version, with_devices):
         self.record = Record()
         self.now = 0.0
         self._folder, self._source, self._broker, self._size = folder, source, broker, size
         self._proxy = Proxy(broker.port, version, self._note_delivery)
         self._config = folder / "hall.toml"
         extra = f'mqtt.url = "{self._proxy.url}"\n{INPUTS}'
+        extra += devices.CONFIG if with_devices else ""
         self._config.write_text(config_text("{}x{}".format(*size), Backpack.SECTION, extra))
         self._process = None
         self._booted = -BOOT_TIME
@@ -81,14 +84,24 @@ class World:
     def send(self, topic, payload=""):
         """Publish a command. While the broker is down, the house keeps it for later."""
         if not self._broker.house:
-            self._unsent.append((topic, payload))
+            self._unsent.append(partial(self.send, topic, payload))
             return
-        payload = json.dumps(payload) if isinstance(payload, dict) else payload
-        self.wait(0.001)
-        self.record.acts.append(act := Act(self.now, topic, payload))
-        self._unsaved.append(act)
-        self._broker.house.send(topic, payload)
-        self._settle(news=True)
+        self._publish(topic, payload)
+
+    def report(self, device, state, follows=None):
+        """Publish a device's message. While the broker is down, only a retained one is kept."""
+        if self._broker.house:
+            return self._publish(device, {"state": state, "n": len(self.record.acts)}, follows)
+        if device == devices.LEAK:
+            self._unsent.append(partial(self.report, device, state))
+        return None
+
+    def remote(self, gesture, messages):
+        """Click or hold the remote button once, which makes so many messages."""
+        act = self.report(devices.REMOTE, gesture)
+        for _ in range(messages - 1):
+            self.wait(devices.REPEATS[gesture])
+            act = self.report(devices.REMOTE, gesture, act)
 
     def save(self):
         """Make the broker save, if it is running."""
@@ -132,9 +145,8 @@ class World:
             self._broker.kill()
             self._roll_back()
         self._proxy.refusing |= trouble in DISCONNECTS
-        if dying or trouble in DISCONNECTS:
-            self._proxy.cut()
-        self._apply(trouble)
+        hung_up = (dying or trouble in DISCONNECTS) and self._proxy.cut()
+        self._apply(trouble, news=hung_up)
 
     def end(self, trouble):
         if trouble not in self._troubles:
@@ -149,11 +161,21 @@ class World:
         if trouble in BROKER_DOWN:
             self._broker.start()
             while self._unsent:
-                self.send(*self._unsent.pop(0))
+                self._unsent.pop(0)()
         self._apply(trouble)
 
     def mark(self, name):
         setattr(self.record, name, self.now)
+
+    def _publish(self, topic, payload, follows=None):
+        payload = json.dumps(payload) if isinstance(payload, dict) else payload
+        self.wait(0.001)
+        self.record.acts.append(act := Act(self.now, topic, payload, follows=follows))
+        self._unsaved.append(act)
+        place = topic if act.is_command else f"/{topic}"
+        self._broker.house.send(place, payload, retain=topic == devices.LEAK)
+        self._settle(news=True)
+        return act
 
     def _note_save(self):
         self.record.saves.append(self.now)
@@ -165,13 +187,13 @@ class World:
             self._unsaved.pop().rolled_back = self.now
         self._delivered = {key: act for key, act in self._delivered.items() if not act.rolled_back}
 
-    def _apply(self, changed):
+    def _apply(self, changed, news=False):
         stalls = {"stall": ("up", "down"), "stall up": ("up",), "stall down": ("down",)}
         self._proxy.held = {way for name in self._troubles for way in stalls.get(name, ())}
         self._proxy.refusing = any(name in DISCONNECTS for name in self._troubles)
         if changed == "unplug":
             self._order(plug="unplug" not in self._troubles)
-        self._order(news=changed in DISCONNECTS and self._proxy.refusing)
+        self._order(news=news)
         self._settle()
 
     def _settle(self, news=False):
@@ -207,6 +229,10 @@ class World:
             self.record.looks.append((at, text, lit))
 
     def _note_delivery(self, version, packet_id, topic, payload):
+        if topic in devices.DEVICES:
+            sent = next(act for act in self.record.on(topic) if act.payload == payload)
+            sent.arrivals.append(self.now)
+            return
         message = topic.removeprefix(self._broker.house.base), payload
         waiting = (act for act in self.record.acts if not act.arrivals and not act.rolled_back)
         fresh = (act for act in waiting if (act.topic, act.payload) == message)
