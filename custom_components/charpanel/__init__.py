@@ -11,6 +11,9 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.start import async_at_started
 from homeassistant.helpers.typing import ConfigType
 
+from .alarms.delivery import withdraw_all
+from .alarms.keeper import KEEPERS, Keeper
+from .alarms.record import Record
 from .clock_sync import keep_clock_set
 from .const import CONF_RECORD_TURNS, CONF_ROM, DOMAIN, ICONS_URL, LOGGER, PAGE_PREFIX
 from .entities.last_names import store_last_names
@@ -71,6 +74,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
     catch_up_with_renames(hass, entry)
     sent_content = SentContent(hass, entry.entry_id)
     await sent_content.async_load()
+    alarms = Record(hass, entry.entry_id)
+    await alarms.async_load()
     formats = await async_formats(hass)
     panel = Panel(hass, entry.data[CONF_PREFIX], entry.data[CONF_ID])
     entry.async_on_unload(panel.async_stop)
@@ -91,6 +96,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
         hass.config_entries.async_update_entry(entry, data=entry.data | chosen_elsewhere)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     entry.async_on_unload(async_at_started(hass, callback(lambda _: store_last_names(hass, entry))))
+    Keeper(hass, entry, alarms).async_start()
     Publisher(hass, entry).async_start()
     keep_clock_set(hass, entry)
     _watch_for_changes(hass, entry)
@@ -100,6 +106,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
 async def async_unload_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) -> bool:
     """Unload a panel. Its pages expire by themselves, except for the clock."""
     await entry.runtime_data.sent_content.async_save()
+    with suppress(HomeAssistantError):
+        await hass.data[KEEPERS].pop(entry.entry_id).async_stop()
     if entry.disabled_by:
         with suppress(HomeAssistantError):
             await _delete_pages(entry.runtime_data.panel)
@@ -111,9 +119,13 @@ async def async_remove_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) -
     clear_orphans(hass)
     sent_content = SentContent(hass, entry.entry_id)
     await sent_content.async_load()
+    alarms = Record(hass, entry.entry_id)
+    await alarms.async_load()
+    await alarms.async_remove()
     async with temporary_panel(hass, entry.data[CONF_PREFIX], entry.data[CONF_ID]) as panel:
         try:
             await sent_content.remove_from(panel)
+            await withdraw_all(panel, alarms)
             await _delete_pages(panel)
             if panel.has_feature("clock"):
                 await panel.send_or_queue("clock/set")

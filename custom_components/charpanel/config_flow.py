@@ -30,8 +30,11 @@ from homeassistant.helpers.selector import (
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
 from . import reports
+from .alarms.flow import AlarmFlow, safety_alarm
+from .alarms.settings import ALARM, SAFETY_SENSORS
 from .const import CONF_RECORD_TURNS, CONF_ROM, DEFAULT_PREFIX, DOMAIN
 from .discovery import async_find_panels
+from .entities.choosing import matching
 from .pages.copying import CopyFlow
 from .pages.kinds import PAGE_FLOWS
 from .panel import temporary_panel
@@ -64,7 +67,7 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
-        return {**PAGE_FLOWS, "copy": CopyFlow}
+        return {**PAGE_FLOWS, ALARM: AlarmFlow, "copy": CopyFlow}
 
     @staticmethod
     @callback
@@ -151,7 +154,9 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
                 }
                 if self.source == SOURCE_RECONFIGURE:
                     return self.async_update_and_abort(self._get_reconfigure_entry(), data=data)
-                return self.async_create_entry(title=self._info.name, data=data)
+                sounds = "sound" in self._info.features
+                alarms = [await safety_alarm(self.hass, sounds)] if user_input.get(ALARM) else []
+                return self.async_create_entry(title=self._info.name, data=data, subentries=alarms)
         return self.async_show_form(
             step_id="model",
             data_schema=self.add_suggested_values_to_schema(
@@ -198,7 +203,7 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
                     return panel.info.model.part
         raise HomeAssistantError
 
-    def _current(self) -> dict[str, str]:
+    def _current(self) -> dict[str, Any]:
         rom = (
             self._get_reconfigure_entry().data[CONF_ROM]
             if self.source == SOURCE_RECONFIGURE
@@ -207,12 +212,14 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
         return {
             CONF_MODEL: self._info.model.part if self._info.model else "",
             CONF_ROM: rom or ROM_OF_MODEL,
+            ALARM: True,
         }
 
     def _model_schema(self) -> vol.Schema:
         choices = sorted(self._info.models, key=lambda choice: choice.part not in COMMONEST)
         models = [SelectOptionDict(value=choice.part, label=_label(choice)) for choice in choices]
         roms = [ROM_OF_MODEL, *self._info.roms]
+        offers_alarm = self.source != SOURCE_RECONFIGURE and matching(self.hass, SAFETY_SENSORS)
         return vol.Schema(
             {
                 vol.Required(CONF_MODEL): SelectSelector(
@@ -225,6 +232,7 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
                         options=roms, translation_key=CONF_ROM, mode=SelectSelectorMode.DROPDOWN
                     )
                 ),
+                **({vol.Optional(ALARM): bool} if offers_alarm else {}),
             }
         )
 

@@ -6,23 +6,33 @@ from typing import Any
 from homeassistant.components.diagnostics import async_redact_data
 from homeassistant.core import HomeAssistant
 
+from .alarms.settings import alarms_of
 from .pages.of_entry import pages_of
 from .runtime_data import CharpanelConfigEntry
 
 # What a panel shows can be private, and diagnostics get posted in public.
-TO_REDACT = {"lines", "template", "when_template", "label", "last_names"}
+TO_REDACT = {
+    "lines",
+    "template",
+    "when_template",
+    "label",
+    "last_names",
+    "shown_id",
+    "notifications",
+}
 
 
 async def async_get_config_entry_diagnostics(
     hass: HomeAssistant, entry: CharpanelConfigEntry
 ) -> dict[str, Any]:
-    """The entry, its pages and the bridge's reports."""
+    """The entry, its pages, its alarms and the bridge's reports."""
     panel = entry.runtime_data.panel
     reports = {"info": panel.info, "state": panel.state, "health": panel.health}
     return async_redact_data(
         {
             "entry": dict(entry.data),
             "pages": [{"type": page.subentry_type, **page.data} for page in pages_of(entry)],
+            "alarms": [dict(alarm.data) for alarm in alarms_of(entry).values()],
             "online": panel.online,
             **{name: asdict(report) if report else None for name, report in reports.items()},
         },

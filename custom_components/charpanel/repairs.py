@@ -8,6 +8,7 @@ from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import issue_registry as ir
 
+from .alarms import repairs as alarm_repairs
 from .const import DOMAIN
 from .entities.choosing import CONF_INCLUDE
 from .entities.last_names import with_last_names
@@ -40,6 +41,7 @@ FIXES: dict[str, Callable[[HomeAssistant, ConfigSubentry], dict[str, Any] | None
     repairs.MISSING_ROWS: _without_lost_rows,
     repairs.MISSING_CONDITION: _without_broken_conditions,
     repairs.RENAMED: _with_new_ids,
+    alarm_repairs.GONE: alarm_repairs.forget_gone,
 }
 
 

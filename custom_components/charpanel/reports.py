@@ -130,6 +130,10 @@ class State:
     # Whether the rotation is stopped. Releases up to 1.1.0 cannot say.
     held: bool = False
     night: Night | None = None
+    # The id of the notification that is shown.
+    shown_id: str | None = None
+    # The ids of all that are shown or waiting. Releases up to 1.2.0 cannot say.
+    notifications: list[str | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -203,6 +207,13 @@ def _list_of(item: Any, most: int, least: int = 0) -> Any:
     return vol.All(list, vol.Length(min=least, max=most), [item])
 
 
+def _state(notification: object = None, **keys: Any) -> State:
+    """Make a `State`, which keeps only the id of the notification that is shown."""
+    id_ = notification.get("id") if isinstance(notification, dict) else None
+    shown_id = id_ if isinstance(id_, str) else None
+    return State(notification=bool(notification), shown_id=shown_id, **keys)
+
+
 _NUMBER = vol.Any(int, float)
 _COUNT = _between(int, 0, 2**53)
 _SHORT_TEXT = vol.All(str, vol.Length(max=200))
@@ -249,7 +260,7 @@ INFO = _record(
     inputs=_OptionalKey(_list_of(_record(Input, name=_SHORT_TEXT, type=_SHORT_TEXT), 200)),
 )
 STATE = _record(
-    State,
+    _state,
     lines=[str],
     backlight=_record(
         Backlight,
@@ -265,7 +276,8 @@ STATE = _record(
     glyphs=_OptionalKey([_SHORT_TEXT]),
     held=_OptionalKey(bool),
     night=_OptionalKey(_NIGHT),
-    notification=_OptionalKey(vol.Coerce(bool)),
+    notification=_OptionalKey(object),
+    notifications=_OptionalKey(_list_of(vol.Maybe(_SHORT_TEXT), 200)),
     alert=_OptionalKey(bool),
 )
 SCREEN = _record(

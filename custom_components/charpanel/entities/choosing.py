@@ -42,6 +42,12 @@ def matching(hass: HomeAssistant, rule: Rule) -> list[str]:
     return [state.entity_id for state in sorted(found, key=_by_name)]
 
 
+def chooses(hass: HomeAssistant, rule: Rule, state: State) -> bool:
+    """Whether a rule chooses one entity."""
+    in_domain = state.domain in (rule.get("domain") or [state.domain])
+    return any(map(rule.get, RULE_KEYS)) and in_domain and _matches(hass, rule, state)
+
+
 def _by_name(state: State) -> tuple[str, str]:
     return state.name.casefold(), state.entity_id
 

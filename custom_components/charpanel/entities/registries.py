@@ -1,6 +1,6 @@
 """Looks up an entity's device and area in Home Assistant's registries."""
 
-from homeassistant.core import HomeAssistant
+from homeassistant.core import CoreState, HomeAssistant
 from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -46,3 +46,12 @@ def make_and_model(hass: HomeAssistant, device: Device) -> tuple[str, str]:
     if not isinstance(whole, dr.DeviceEntry):
         return "", ""
     return str(whole.manufacturer or ""), str(whole.model or "")
+
+
+def is_gone(hass: HomeAssistant, entity: str) -> bool:
+    """Whether an entity is deleted or disabled."""
+    # While Home Assistant starts, an entity may only be late.
+    if hass.state is not CoreState.running or hass.states.get(entity):
+        return False
+    known = er.async_get(hass).async_get(entity)
+    return not known or known.disabled

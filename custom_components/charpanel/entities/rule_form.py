@@ -59,11 +59,16 @@ class KindsClashError(ValueError):
     """No one rule chooses just these kinds, as an entity must match each of a rule's lists."""
 
 
-def rule_fields(stored: Rule, first: Sequence[str] = ()) -> VolDictType:
-    """The fields for a rule. The choices in `first`, of `ACTIVE_KINDS`, lead the kinds."""
+def rule_fields(
+    stored: Rule, first: Sequence[str] = (), without: Sequence[str] = ()
+) -> VolDictType:
+    """The fields for a rule. The choices in `first`, of `ACTIVE_KINDS`, lead the kinds.
+
+    The kinds in `without` are not offered.
+    """
     own = [AS_STORED] if _kinds_of(stored) == [AS_STORED] else []
     kinds = selector.SelectSelectorConfig(
-        options=[*own, *first, *KINDS],
+        options=[*own, *first, *(kind for kind in KINDS if kind not in without)],
         multiple=True,
         mode=selector.SelectSelectorMode.DROPDOWN,
         translation_key=FIELD_KINDS,

@@ -5,13 +5,14 @@ import textwrap
 from collections.abc import Collection
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.core import CoreState, HomeAssistant
+from homeassistant.core import HomeAssistant
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 
 from .. import problems
 from ..const import PAGE_PREFIX
 from ..entities.choosing import CONF_INCLUDE
+from ..entities.registries import is_gone
 from .settings import (
     CONF_LAST_NAMES,
     CONF_REGISTRY_IDS,
@@ -74,7 +75,7 @@ def broken_conditions(hass: HomeAssistant, page: ConfigSubentry) -> dict[str, li
     """The keys of a page's conditions that have lost entities, and those entities."""
     entity = page.data.get(CONF_WHEN_ENTITY)
     lost = {
-        CONF_WHEN_ENTITY: [entity] if entity and _is_gone(hass, entity) else [],
+        CONF_WHEN_ENTITY: [entity] if entity and is_gone(hass, entity) else [],
         CONF_WHEN_TEMPLATE: _missing_in_template(hass, page, CONF_WHEN_TEMPLATE),
     }
     return {key: entities for key, entities in lost.items() if entities}
@@ -83,7 +84,7 @@ def broken_conditions(hass: HomeAssistant, page: ConfigSubentry) -> dict[str, li
 def missing_rows(hass: HomeAssistant, page: ConfigSubentry) -> list[str]:
     """The entities of a page's rows that are deleted or disabled."""
     entities = dict.fromkeys(row["entity"] for row in rows_of(page.data))
-    return [entity for entity in entities if _is_gone(hass, entity)]
+    return [entity for entity in entities if is_gone(hass, entity)]
 
 
 def renamed_in_templates(hass: HomeAssistant, page: ConfigSubentry) -> dict[str, str]:
@@ -95,7 +96,7 @@ def renamed_in_templates(hass: HomeAssistant, page: ConfigSubentry) -> dict[str,
         if old in known
         and (now := registry.async_get(known[old]))
         and now.entity_id != old
-        and _is_gone(hass, old)
+        and is_gone(hass, old)
     }
 
 
@@ -110,17 +111,8 @@ def _missing_in_template(hass: HomeAssistant, page: ConfigSubentry, key: str) ->
     return [
         entity
         for entity in ids_in_templates({key: page.data.get(key, "")})
-        if entity in known and entity not in renames and _is_gone(hass, entity)
+        if entity in known and entity not in renames and is_gone(hass, entity)
     ]
-
-
-def _is_gone(hass: HomeAssistant, entity: str) -> bool:
-    """Whether an entity is deleted or disabled."""
-    # While Home Assistant starts, an entity may only be late.
-    if hass.state is not CoreState.running or hass.states.get(entity):
-        return False
-    known = er.async_get(hass).async_get(entity)
-    return not known or known.disabled
 
 
 def _report(

@@ -1,0 +1,1 @@
+"""Alarms: a notification that stands for as long as its entity is active."""
