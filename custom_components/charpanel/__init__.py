@@ -24,6 +24,7 @@ from .pages.of_entry import pages_of
 from .pages.publisher import Publisher
 from .panel import Panel, temporary_panel
 from .problems import clear_orphans
+from .questions import withdraw_leftover_questions
 from .runtime_data import CharpanelConfigEntry, CharpanelData
 from .sent_content import SentContent
 from .services import async_setup_services
@@ -99,6 +100,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
     Keeper(hass, entry, alarms).async_start()
     Publisher(hass, entry).async_start()
     keep_clock_set(hass, entry)
+    withdraw_leftover_questions(hass, entry)
     _watch_for_changes(hass, entry)
     return True
 

@@ -17,7 +17,7 @@ TO_REDACT = {
     "when_template",
     "label",
     "last_names",
-    "shown_id",
+    "notification",
     "notifications",
 }
 

@@ -27,6 +27,8 @@ async def async_setup_entry(
 class CharpanelBacklight(CharpanelEntity, LightEntity):
     """The backlight. It is dimmable where the bus can dim, and coloured where the module is."""
 
+    _unrecorded_attributes = frozenset({"woken"})
+
     def __init__(self, entry: CharpanelConfigEntry) -> None:
         super().__init__(entry, "backlight")
         mode = ColorMode.BRIGHTNESS if entry.runtime_data.info.dimmable else ColorMode.ONOFF
@@ -54,9 +56,11 @@ class CharpanelBacklight(CharpanelEntity, LightEntity):
     @property
     @override
     def extra_state_attributes(self) -> dict[str, bool]:
-        """The attribute `alert`, which is true while a lasting notification needs the light."""
-        state = self.reported
-        return {"alert": state.notification if state.alert is None else state.alert}
+        """Whether a lasting notification needs the light (`alert`), or any does (`woken`)."""
+        state, shown = self.reported, self.reported.notification
+        alert = bool(shown) if state.alert is None else state.alert
+        seems_woken = alert or bool(shown and shown.priority != "low")
+        return {"alert": alert, "woken": seems_woken if state.woken is None else state.woken}
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:

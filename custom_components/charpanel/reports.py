@@ -114,6 +114,15 @@ class Night:
 
 
 @dataclass(frozen=True)
+class Notification:
+    """The notification that is shown."""
+
+    id: str | None = None
+    message: str = ""
+    priority: str = "normal"
+
+
+@dataclass(frozen=True)
 class State:
     """The `state` report: a panel's rows, pages and backlight."""
 
@@ -122,18 +131,23 @@ class State:
     display: str
     page: str
     pages: list[str]
-    # Whether one is shown, and whether it stays and wants the light. The first bridge cannot say.
-    notification: bool = False
+    notification: Notification | None = None
+    # Whether one stays and wants the light. The first bridge cannot say.
     alert: bool | None = None
     motion: list[str] = field(default_factory=list)
     glyphs: list[str] = field(default_factory=list)
     # Whether the rotation is stopped. Releases up to 1.1.0 cannot say.
     held: bool = False
     night: Night | None = None
-    # The id of the notification that is shown.
-    shown_id: str | None = None
     # The ids of all that are shown or waiting. Releases up to 1.2.0 cannot say.
-    notifications: list[str | None] | None = None
+    notifications: list[str] | None = None
+    # Whether any notification wants the light, timed ones too. Releases up to 1.2.0 cannot say.
+    woken: bool | None = None
+
+    @property
+    def shown_id(self) -> str | None:
+        """The id of the notification that is shown."""
+        return self.notification.id if self.notification else None
 
 
 @dataclass(frozen=True)
@@ -207,13 +221,6 @@ def _list_of(item: Any, most: int, least: int = 0) -> Any:
     return vol.All(list, vol.Length(min=least, max=most), [item])
 
 
-def _state(notification: object = None, **keys: Any) -> State:
-    """Make a `State`, which keeps only the id of the notification that is shown."""
-    id_ = notification.get("id") if isinstance(notification, dict) else None
-    shown_id = id_ if isinstance(id_, str) else None
-    return State(notification=bool(notification), shown_id=shown_id, **keys)
-
-
 _NUMBER = vol.Any(int, float)
 _COUNT = _between(int, 0, 2**53)
 _SHORT_TEXT = vol.All(str, vol.Length(max=200))
@@ -244,6 +251,12 @@ _NIGHT = _record(
     active=bool,
     **{"from": _TIME, "to": _TIME},
 )
+_NOTIFICATION = _record(
+    Notification,
+    id=_OptionalKey(vol.Maybe(str)),
+    message=_OptionalKey(str),
+    priority=_OptionalKey(str),
+)
 
 INFO = _record(
     Info,
@@ -260,7 +273,7 @@ INFO = _record(
     inputs=_OptionalKey(_list_of(_record(Input, name=_SHORT_TEXT, type=_SHORT_TEXT), 200)),
 )
 STATE = _record(
-    _state,
+    State,
     lines=[str],
     backlight=_record(
         Backlight,
@@ -276,8 +289,9 @@ STATE = _record(
     glyphs=_OptionalKey([_SHORT_TEXT]),
     held=_OptionalKey(bool),
     night=_OptionalKey(_NIGHT),
-    notification=_OptionalKey(object),
-    notifications=_OptionalKey(_list_of(vol.Maybe(_SHORT_TEXT), 200)),
+    notification=_OptionalKey(vol.Maybe(_NOTIFICATION)),
+    notifications=_OptionalKey(_list_of(_SHORT_TEXT, 200)),
+    woken=_OptionalKey(bool),
     alert=_OptionalKey(bool),
 )
 SCREEN = _record(

@@ -9,7 +9,7 @@ from collections.abc import Collection
 from typing import Any
 
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from ..const import LOGGER
 from ..panel import Panel
@@ -113,7 +113,11 @@ class Delivery:
         if fields := self._wanted.get(id_):
             self._record.sent.add(id_)
             self._record.save_soon()
-            await self._panel.command("notify", id=id_, **fields)
+            try:
+                await self._panel.command("notify", id=id_, **fields)
+            except ServiceValidationError as error:
+                # Such as that it made room. Trying again would only hold up the other alarms.
+                LOGGER.warning("The panel %s complains of an alarm: %s", self._panel.id, error)
             self._confirmed[id_] = fields
         else:
             self._confirmed.pop(id_, None)

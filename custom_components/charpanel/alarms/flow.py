@@ -123,7 +123,7 @@ class AlarmFlow(ConfigSubentryFlow):
         for key, field in (
             (CONF_DELAY, _SECONDS),
             (CONF_PRIORITY, _choice(CONF_PRIORITY, PRIORITIES)),
-            (CONF_SOUND, _choice("alarm_sound", SOUNDS)),
+            (CONF_SOUND, _choice(CONF_SOUND, SOUNDS)),
             (CONF_REMIND, _SECONDS),
         ):
             if key != CONF_SOUND or self._has_buzzer():
