@@ -13,7 +13,6 @@ from charpanel.storage.heartbeat import Heartbeat
 from charpanel.storage.state_file import Saved
 from charpanel.storage.store import Store, boot_id
 from charpanel.storage.urgency import Urgency
-from charpanel.values.config import ALERT_PREFIX
 
 # A broker may send a whole backlog again, but only the last few messages after a crash.
 MAX_HANDLED, SAVED_HANDLED = 1024, 64
@@ -78,6 +77,8 @@ class Persistence:
         """The dismissals that keep a value's alert from raising its alarm."""
         if not self.alerts:
             return ()
+        from charpanel.values.config import ALERT_PREFIX
+
         standing = {notification.id for notification in settings.sticky}
         ids = (ALERT_PREFIX + name for name in self.alerts)
         return tuple(Dismiss(id_) for id_ in ids if id_ not in standing)
