@@ -2,8 +2,7 @@
 
 import math
 import re
-import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from charpanel.common import validation as valid
@@ -49,17 +48,16 @@ def read_button(name: str, section: dict[str, Any], prefix: str) -> MqttButton:
 class Buttons:
     """Turns each message into the presses that it stands for."""
 
-    def __init__(
-        self, buttons: Sequence[MqttButton], clock: Callable[[], float] = time.monotonic
-    ) -> None:
-        self._clock = clock
+    def __init__(self, buttons: Sequence[MqttButton]) -> None:
         self._keys = {button.source.name: button.keys for button in buttons}
         self._extractor = Extractor([button.source for button in buttons], "inputs")
         self.topics = self._extractor.by_topic.keys()
         # Each button's last reading, and when it came.
         self._last: dict[str, tuple[str, float]] = {}
 
-    def read(self, message: Received, replay: bool, after: float) -> list[RemotePress | Batch]:
+    def read(
+        self, message: Received, replay: bool, after: float, now: float
+    ) -> list[RemotePress | Batch]:
         """The presses in a message that reached the broker `after` a time, and any complaints."""
         if replay or message.topic not in self.topics:
             return []
@@ -68,7 +66,7 @@ class Buttons:
         presses = [
             RemotePress(name, key, after)
             for name, reading in batch.readings.items()
-            if (message.retain or self._is_new(name, reading.text or ""))
+            if (message.retain or self._is_new(name, reading.text or "", now))
             and (key := match(self._keys[name], reading.text))
         ]
         if presses and message.retain:
@@ -77,10 +75,10 @@ class Buttons:
             presses, batch = [], self._extractor.take() or Batch({}, [])
         return [*presses, Batch({}, batch.complaints)] if batch.complaints else [*presses]
 
-    def _is_new(self, name: str, text: str) -> bool:
+    def _is_new(self, name: str, text: str, now: float) -> bool:
         """Note a reading, and say whether it begins a click or a hold."""
         last, at = self._last.get(name, ("", -math.inf))
-        hold, now = _HOLD.match(last), self._clock()
+        hold = _HOLD.match(last)
         # Zigbee2MQTT may send an empty action after each message, also in the middle of a hold.
         if text or not hold:
             self._last[name] = text, now

@@ -117,7 +117,7 @@ class Subscriber:
         # In a batch, a later reading would hide one that raises or ends an alarm.
         if message.topic in self._alert_topics:
             self._hand_over(zlib.crc32(message.payload))
-        for event in self._buttons.read(message, replay, self._sent_after):
+        for event in self._buttons.read(message, replay, self._sent_after, time.monotonic()):
             self._deliver(event)
 
     def _sort(self, connection: Connection) -> bool:

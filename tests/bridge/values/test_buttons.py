@@ -12,8 +12,8 @@ KEYS = dict.fromkeys(["single", "double", "on_hold_release", *HOLDS], "next")
 def presses(*messages):
     """The times of those that count, among messages as (time, action)."""
     button = read_button("remote", {"type": "mqtt", "topic": "t", "keys": KEYS}, "charpanel")
-    buttons = Buttons([button], clock=iter(at for at, _ in messages).__next__)
-    return [at for at, action in messages if buttons.read(message(action), False, after=0)]
+    buttons = Buttons([button])
+    return [at for at, action in messages if buttons.read(message(action), False, after=0, now=at)]
 
 
 def message(action):
