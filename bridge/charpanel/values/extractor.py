@@ -14,7 +14,7 @@ from charpanel.values.formatting import is_unreadable_time
 
 LISTED_FIELDS = 20
 # Templates are rendered together, up to so many, or until a payload has more bytes than this.
-MOST_UNRENDERED, LONGEST_UNRENDERED = 64, 16 * 1024
+MOST_UNRENDERED, LONGEST_UNRENDERED = 256, 16 * 1024
 
 
 class Extractor:
@@ -114,32 +114,42 @@ class Extractor:
             self._batch.complaints.append((str(value.topic), problem))
 
     def _render_templates(self) -> None:
+        """Render what waits. An older message is needed only if the newest gives no reading.
+
+        That keeps a flood cheap. A value with an alert has all its messages rendered.
+        """
         messages = [*self._held.values(), *self._unrendered]
+        self._held, self._unrendered = {}, []
+        newest = {message[0].name: message for message in messages}
+        first = [one for one in messages if one[0].alert or one is newest[one[0].name]]
+        done = self._render(first)
+        older = [one for one in messages if not one[0].alert and one is not newest[one[0].name]]
+        self._render([one for one in older if one[0].name not in done])
+
+    def _render(self, messages: list[tuple[Value, bytes, bool]]) -> set[str]:
+        """Return the names of the values that got a reading, or hold a message for later."""
+        done: set[str] = set()
         if not messages:
-            return
+            return done
         from charpanel.values.templates.renderer import Job, Outcome
 
-        self._held, self._unrendered = {}, []
-        jobs = [
-            Job(one.name, str(one.template), bool(one.alert), payload, replay)
-            for one, payload, replay in messages
-        ]
+        jobs = [Job(v.name, str(v.template), bool(v.alert), data, old) for v, data, old in messages]
         for (name, _, _, payload, replay), outcome, text in self._renderer.render(jobs):
             value = self._values[name]
             if outcome is Outcome.RESTING:
                 self._held[name] = (value, payload, replay)
+                done.add(name)
                 continue
-            if outcome is Outcome.RENDERED:
-                if text:
-                    self._record(value, field_paths.as_reading(text), replay)
-                continue
-            if outcome is Outcome.NO_VALUE:
-                self._record(value, None, replay)
-            if name not in self._settled:
+            if outcome is Outcome.NO_VALUE or (outcome is Outcome.RENDERED and text):
+                reading = field_paths.as_reading(text) if outcome is Outcome.RENDERED else None
+                self._record(value, reading, replay)
+                done.add(name)
+            if outcome is not Outcome.RENDERED and name not in self._settled:
                 self._settled.add(name)
                 given = quote(field_paths.as_text(payload))
                 problem = f"{name}.template failed on {given}: {printable(text)}"
                 self._batch.complaints.append((str(value.topic), f"{self._section}.{problem}"))
+        return done
 
 
 def _not_found(value: Value, document: Any) -> str:

@@ -146,3 +146,10 @@ def test_a_fault_in_reading_a_payload_is_reported(monkeypatch):
 def test_an_accent_that_is_sent_apart_joins_its_letter():
     extractor = Extractor([Value("a", "t"), Value("b", "t", template="{{ value }}")])
     assert hear(extractor, ("t", "geo\u0308ffnet")) == {"a": "geöffnet", "b": "geöffnet"}
+
+
+def test_older_messages_are_rendered_only_if_the_newest_gives_no_reading(runs):
+    extractor = Extractor([Value("a", "t", template="{{ value if value != 'other' }}")])
+    assert hear(extractor, ("t", "1"), ("t", "2"), ("t", "3")) == {"a": "3"}
+    assert runs == ["a"]
+    assert hear(extractor, ("t", "4"), ("t", "5"), ("t", "other")) == {"a": "5"}
