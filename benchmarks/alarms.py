@@ -50,6 +50,8 @@ async def exercise(home: Home, site: Site, moments: list[float]) -> None:
             await put(number, "off")
         (flow,) = await api.discovered(1)
         path = f"/api/config/config_entries/flow/{flow['flow_id']}"
+        # Opening the dialog is what makes it look for sensors.
+        await api.get(path)
         await api.post(path, model="20x4", alarm=True)
         await api.post("/api/services/light/turn_off", entity_id="light.hall_backlight")
         delays = []

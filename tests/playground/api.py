@@ -30,6 +30,10 @@ class Api:
             self._token = (await response.json())["access_token"]
         self._session.headers["Authorization"] = f"Bearer {self._token}"
 
+    async def get(self, path: str) -> dict:
+        async with self._session.get(path) as response:
+            return await response.json()
+
     async def post(self, path: str, **body: object) -> dict:
         async with self._session.post(path, json=body) as response:
             return await response.json()
