@@ -1,11 +1,14 @@
 """Alarms, from an entity's state to the display."""
 
+import json
 import os
 import subprocess
+import time
 
 import pytest
+from homeassistant.components.mqtt import async_subscribe, is_connected
 from homeassistant.config_entries import ConfigEntryDisabler
-from homeassistant.core import CoreState
+from homeassistant.core import CoreState, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
@@ -14,7 +17,10 @@ from custom_components.charpanel.alarms.keeper import MOST_AT_ONCE
 from custom_components.charpanel.alarms.settings import SAFETY_SENSORS
 from custom_components.charpanel.repairs import async_create_fix_flow
 from tests.integration.home import suggested
+from tests.integration.test_blueprints import in_hours
 from tests.support.docs import ROOT
+from tests.support.kernel_gpio import Board, gpio_devices
+from tests.support.rigs import RealTime
 from tests.support.running import bridge_process, write_config
 from tests.support.waiting import eventually
 
@@ -185,6 +191,58 @@ async def test_after_an_outage_the_panel_has_just_the_alarms_that_hold(hass, hom
     put(hass, "sink", "off")
     await home.restart_bridge(leak)
     assert await count(leak) == 0
+
+
+async def test_one_that_the_bridge_has_lost_comes_back(home, leak):
+    await home.stop_bridge(leak)
+    (leak.rig.config.state_dir / "hall.json").unlink()
+    leak.start()
+    await eventually(lambda: home.attribute("light.hall_backlight", "alert"))
+    await eventually(leak.top, "Sink")
+
+
+async def test_what_changed_without_the_broker_is_caught_up_with(hass, home, leak, mosquitto):
+    mosquitto.stop()
+    await eventually(lambda: home.state("notify.hall"), "unavailable")
+    put(hass, "sink", "off")
+    put(hass, "loft", "on", "smoke")
+    mosquitto.start()
+    await eventually(lambda: home.pass_time(11) or is_connected(hass))
+    await eventually(leak.top, "Loft")
+    assert await count(leak) == 1
+
+
+async def test_it_lights_a_panel_in_night_mode(hass, home, hall):
+    await add(home, hall)
+    night = {"state": "ON", "from": in_hours(-1)[:5], "to": in_hours(1)[:5], "brightness": 0}
+    await hall.entry.runtime_data.panel.command("night/set", **night)
+    await eventually(lambda: hall.rig.lit, False)
+    put(hass, "sink", "on")
+    await eventually(lambda: (hall.top(), hall.rig.lit), ("Sink", True))
+
+
+async def test_a_panel_with_a_buzzer_is_offered_sound_and_gets_it(hass, home, hall):
+    with gpio_devices(Board(hall.rig.module, RealTime())):
+        site = await home.install(panel="porch", extra="buzzer.pin = 26")
+        assert suggested(await form_of(home, site.entry))["sound"] == "repeat"
+        sent = []
+        await async_subscribe(
+            hass, "charpanel/porch/notify", callback(lambda one: sent.append(one))
+        )
+        await add(home, site, include=SAFETY, sound="once", delay=1)
+        put(hass, "sink", "on")
+        await eventually(lambda: sent and json.loads(sent[0].payload)["sound"], "once")
+        await eventually(site.top, "Sink")
+        site.stop()
+
+
+async def test_a_sensor_that_is_unavailable_for_an_hour_gets_a_repair(hass, home, hall):
+    await add(home, hall)
+    attributes = {"friendly_name": "Sink", "device_class": "moisture"}
+    hass.states.async_set(SINK, "unavailable", attributes, timestamp=time.time() - 3601)
+    await eventually(lambda: repairs(hass), {"alarm_sensor_unavailable": "Sink"})
+    put(hass, "sink", "off")
+    await eventually(lambda: repairs(hass), {})
 
 
 async def test_a_muted_one_stays_dark_when_it_is_sent_again(hass, home, leak):
