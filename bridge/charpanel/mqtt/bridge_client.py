@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from charpanel.common.threads import thread_name
-from charpanel.mqtt import markers
+from charpanel.mqtt import markers, tokens
 from charpanel.mqtt.broker import Broker
 from charpanel.mqtt.connection import Connection
 from charpanel.mqtt.deliveries import CONFIRMED
@@ -51,6 +51,8 @@ class BridgeClient:
         self._instance = os.urandom(8).hex()
         self._connections = 0
         self._marker = b""
+        # The last one that the broker has sent on this connection.
+        self._token: str | None = None
         self._marker_due: float | None = None
         self._asked_again = False
         self._offer_delay = FIRST_OFFER
@@ -158,6 +160,7 @@ class BridgeClient:
     def _send_marker(self, connection: Connection) -> None:
         """Send ourselves a message. All that arrives before it is the session's backlog."""
         self._connections += 1
+        self._token = None
         self._marker = f"{self._instance} {self._connections}".encode()
         self._wait_for_marker()
         self._unsent.clear()
@@ -205,7 +208,7 @@ class BridgeClient:
             message = connection.received.popleft()
             if message.topic == self.base + "session":
                 self._subscriptions.note_marker(message)
-                self._on_marker(message.payload)
+                self._on_session(connection, message.payload)
             elif message.topic in self._echoed:
                 name, text = message.topic[len(self.base) :], message.payload
                 self._deliver(Echo(name, text.decode(errors="replace"), message.mid, message.dup))
@@ -218,6 +221,17 @@ class BridgeClient:
     def _note_acknowledgements(self, connection: Connection) -> None:
         while connection.pending.acknowledged:
             self._deliver(Acknowledged(connection.pending.acknowledged.popleft()))
+
+    def _on_session(self, connection: Connection, payload: bytes) -> None:
+        """A token and our marker each replace the other at the broker, so leave both as one."""
+        token = tokens.decode(payload)
+        self._token = token or self._token
+        alone = token is not None and payload == tokens.encode(token)
+        if self._token and (payload == self._marker or (alone and not self._marker_due)):
+            both = tokens.encode(self._token, self._marker)
+            connection.publish(self.base + "session", both, retain=True)
+        if not alone:
+            self._on_marker(payload)
 
     def _on_marker(self, marker: bytes) -> None:
         if (marked := markers.decode(marker)) is not None:

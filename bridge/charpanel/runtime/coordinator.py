@@ -89,7 +89,7 @@ class Coordinator:
         if self._persistence.alerts or any(value.alert for value in config.values):
             from charpanel.values.alerts import Alerts
 
-            kept = self._persistence.alerts, self._persistence.sensors
+            kept = self._persistence.alerts, self._persistence.sensors, self._persistence.tokens
             self._messages.raise_alerts(
                 Alerts(config.values, *kept, self._panel.notifications), now
             )

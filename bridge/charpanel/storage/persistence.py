@@ -42,6 +42,7 @@ class Persistence:
         self.ledger = Ledger[Answer]()
         self.alerts = dict(saved.alerts)
         self.sensors = dict(saved.sensors)
+        self.tokens = dict(saved.tokens)
         self.board_inputs = saved.board_inputs
         self.light = saved.light
         self.hours = saved.backlight_hours
@@ -57,7 +58,7 @@ class Persistence:
         """Have a change saved in its time. Return when to call again."""
         settings = self._settings(panel)
         tables = dict(self.replays.seen), dict(readings), dict(self.alerts), self.board_inputs
-        essence = settings, panel.offline_since, tables, dict(self.sensors)
+        essence = settings, panel.offline_since, tables, dict(self.sensors), dict(self.tokens)
         due = self._urgency.follow(
             settings.sticky, settings.answers, now, self._dismissed(settings)
         )
@@ -98,4 +99,5 @@ class Persistence:
             light=self.light,
             sensors=dict(self.sensors),
             waited=tuple(self.waited),
+            tokens=dict(self.tokens),
         )

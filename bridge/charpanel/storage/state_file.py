@@ -61,6 +61,8 @@ class Saved(NamedTuple):
     sensors: Mapping[str, Sensor] = MappingProxyType({})
     # As `receipts`, for the commands that waited at the broker.
     waited: tuple[int, ...] = ()
+    # For each value whose alarm the broker has stored, the token that was left there after it.
+    tokens: Mapping[str, str] = MappingProxyType({})
 
 
 # A new panel's state. Nothing is known of when its broker was last there.
@@ -221,6 +223,7 @@ _SAVED = r.each_field(
         r.record(Sensor, clears=r.flag, doubted=r.flag, checksum=r.whole(0, 2**32))
     ),
     waited=_CHECKSUMS,
+    tokens=r.each_named(r.text),
     board_inputs=r.several(r.text),
     light=r.record(LightKind, **dict.fromkeys(LightKind._fields, r.flag)),
 )

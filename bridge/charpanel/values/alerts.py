@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import Any
 
+from charpanel.mqtt.tokens import covers
 from charpanel.panel.commands import Dismiss, Notification, Notify
 from charpanel.panel.notifications import Notifications, Queued
 from charpanel.panel.snapshot import Reading, Sensor
@@ -35,7 +36,7 @@ class News(Enum):
 
     NEW_ALARM = auto()  # Another entry of `alert`, or the same one after a silence or a gap
     SAME_ALARM = auto()
-    CLEAR = auto()
+    CLEAR = auto()  # A new one, or a stored one that a token shows to be newer than the alarm
     # A broker that has crashed goes back to its last save, so this may be older than the alarm.
     STORED_CLEAR = auto()
     # A sensor that has drowned has not said that the floor is dry.
@@ -70,6 +71,7 @@ class Alerts:
 
     It keeps `raised` and `sensors` up to date, and they are saved. `raised` has, for each value,
     the entry of its `alert` that raised the last alarm. Whether that stands is up to `queue`.
+    `tokens`, also saved, has the token that was left once the broker had stored that alarm.
     """
 
     def __init__(
@@ -77,11 +79,13 @@ class Alerts:
         values: Sequence[Value],
         raised: dict[str, str],
         sensors: dict[str, Sensor],
+        tokens: dict[str, str],
         queue: Notifications,
     ) -> None:
         self._values = {value.name: value for value in values if value.alert}
         self._raised = raised
         self._sensors = sensors
+        self._tokens = tokens
         self._queue = queue
         # When each sensor last reported its alarm.
         self._alarmed_at: dict[str, float] = {}
@@ -95,6 +99,7 @@ class Alerts:
         """Bring what was saved before a restart in line with the config file."""
         for name in self._sensors.keys() - (self._values.keys() & readings.keys()):
             del self._sensors[name]
+            self._tokens.pop(name, None)
         for name in self._values.keys() & readings.keys():
             self._alarmed_at[name] = readings[name].at
             # An earlier release did not note this.
@@ -116,7 +121,11 @@ class Alerts:
         entry, alarm = self._entry(name, heard.text), self._queued(name)
         news = self._news(name, heard, now)
         step = STEPS[news][self._state(name)]
+        if entry is not None or step is ARM:
+            self._tokens.pop(name, None)
         if entry is not None:
+            if heard.token:
+                self._tokens[name] = heard.token
             self._note(name, checksum=heard.checksum)
             if step is RAISE or not heard.replay:
                 self._alarmed_at[name] = now
@@ -142,7 +151,8 @@ class Alerts:
 
     def _news(self, name: str, heard: NewReading, now: float) -> News:
         if self._is_clear(name, heard.text):
-            return News.STORED_CLEAR if heard.replay else News.CLEAR
+            newer = not heard.replay or covers(heard.token, self._tokens.get(name))
+            return News.CLEAR if newer else News.STORED_CLEAR
         if (entry := self._entry(name, heard.text)) is None:
             return News.NO_VALUE
         if entry != self._raised.get(name):

@@ -10,6 +10,8 @@ class NewReading(NamedTuple):
     replay: bool = False
     # Of the whole message, if its topic has an `alert`.
     checksum: int | None = None
+    # Of a replay: the token that is left after an alarm, or was found with any other reading.
+    token: str | None = None
 
 
 class Batch(NamedTuple):

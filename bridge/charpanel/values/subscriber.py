@@ -22,6 +22,7 @@ from charpanel.values.buttons import Buttons, MqttButton
 from charpanel.values.config import Value
 from charpanel.values.events import Batch, RemotePress
 from charpanel.values.extractor import Extractor
+from charpanel.values.store_watch import StoreWatch
 
 # Readings are handed over in batches, at most this often. A display takes as long to change.
 BATCH_TIME = 0.2
@@ -48,6 +49,13 @@ class Subscriber:
         self._extractor = Extractor(values, zone=zone)
         self._alert_topics = {value.topic for value in values if value.alert}
         self._buttons = Buttons(buttons)
+        # To ask for a button's topic again would change how its presses arrive.
+        self._watched = {
+            value.name: value
+            for value in values
+            if value.alert and value.topic and value.topic not in self._buttons.topics
+        }
+        self._watch: StoreWatch | None = None
         self._session = f"{broker.prefix}/{panel_id}/{markers.TOPIC}"
         self._sent_after = -math.inf
         self._deliver = deliver
@@ -75,6 +83,10 @@ class Subscriber:
     def _serve_connection(self) -> None:
         connection = Connection(self._broker, self._client_id, resume=False)
         try:
+            if self._watched:
+                self._watch = StoreWatch(connection, self._session, self._watched)
+                if not self._buttons.topics:
+                    connection.subscribe_qos0([self._session])
             topics = self._extractor.by_topic
             connection.subscribe_qos0([one for one in topics if one not in self._buttons.topics])
             if self._buttons.topics:
@@ -86,6 +98,8 @@ class Subscriber:
                 while time.monotonic() < end and connection.poll(0):
                     heard |= self._sort(connection)
                 self._hand_over()
+                if self._watch:
+                    self._watch.send()
                 # An alarm may be among the messages that still wait.
                 behind = self._alert_topics and time.monotonic() >= end
                 if heard and not behind:
@@ -93,6 +107,7 @@ class Subscriber:
                         BATCH_TIME_WITH_BUTTONS if self._buttons.topics else BATCH_TIME
                     )
         finally:
+            self._watch = None
             connection.close()
 
     def _subscribe_to_buttons(self, connection: Connection) -> None:
@@ -101,7 +116,8 @@ class Subscriber:
         if connection.tags:
             # A value on such a topic needs its replay. Mosquitto keeps the options of a topic's
             # first subscription, so that one must already pass on the retain flag.
-            connection.subscribe([one for one in topics if one in self._extractor.by_topic], REPLAY)
+            stored = [one for one in topics if one in self._extractor.by_topic]
+            connection.subscribe([*stored, self._session] if self._watched else stored, REPLAY)
             connection.subscribe(topics, LIVE, replay=False)
         else:
             connection.subscribe(topics)
@@ -110,7 +126,12 @@ class Subscriber:
 
     def _take(self, message: Received) -> None:
         if message.topic == self._session:
-            self._sent_after = max(markers.decode(message.payload) or -math.inf, self._sent_after)
+            if (marked := markers.decode(message.payload)) is not None:
+                self._sent_after = max(marked, self._sent_after)
+            elif self._watch and (dated := self._watch.hear_session(message.payload)):
+                self._deliver(Batch(dated, []))
+            return
+        if self._watch and message.topic in self._alert_topics and self._watch.is_outdated(message):
             return
         replay = message.retain and LIVE not in message.tags
         self._extractor.add(message.topic, message.payload, replay)
@@ -133,4 +154,7 @@ class Subscriber:
             if checksum is not None:
                 for name, heard in batch.readings.items():
                     batch.readings[name] = heard._replace(checksum=checksum)
+            if self._watch:
+                for name, heard in batch.readings.items():
+                    batch.readings[name] = self._watch.date(name, heard)
             self._deliver(batch)
