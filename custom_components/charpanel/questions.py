@@ -37,8 +37,8 @@ def withdraw_leftover_questions(hass: HomeAssistant, entry: CharpanelConfigEntry
     @callback
     def on_report() -> None:
         nonlocal withdrawn
-        shown = panel.state.notification if panel.online and panel.state else None
-        id_, before = (shown.id or "") if shown else "", withdrawn
+        id_ = (panel.state.shown_id or "") if panel.online and panel.state else ""
+        before = withdrawn
         leftover = id_.startswith(QUESTION_PREFIX) and id_ not in hass.data.get(_ASKED, ())
         if (withdrawn := id_ if leftover else None) and withdrawn != before:
             entry.runtime_data.sent_content.record("dismiss", {"id": id_})

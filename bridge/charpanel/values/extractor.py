@@ -15,6 +15,7 @@ from charpanel.values.formatting import is_unreadable_time
 LISTED_FIELDS = 20
 # Templates are rendered together, up to so many, or until a payload has more bytes than this.
 MOST_UNRENDERED, LONGEST_UNRENDERED = 256, 16 * 1024
+_SPACES = b" \t\r\n\0"
 
 
 class Extractor:
@@ -56,7 +57,7 @@ class Extractor:
         if len(payload) > field_paths.MAX_PAYLOAD:
             self.complain(topic, f"a payload above {field_paths.MAX_PAYLOAD} bytes was ignored")
             return
-        if not payload.strip(b" \t\r\n\0"):
+        if not payload.strip(_SPACES):
             # To `unpack`, these bytes are a number.
             binary = [value for value in values if payload and value.name in self._binary]
             self._render_templates()
@@ -69,7 +70,10 @@ class Extractor:
                 self._find_fields(topic, plain, field_paths.parse(payload), replay)
             except Exception as error:  # No payload may end the thread that hears the alarms.
                 self.complain(topic, f"a payload could not be read: {type(error).__name__}")
-        self._unrendered += [(value, payload, replay) for value in values if value.template]
+        for value in (value for value in values if value.template):
+            # A line end after "ON" must not cost an alarm.
+            trim = value.alert and value.name not in self._binary
+            self._unrendered.append((value, payload.strip(_SPACES) if trim else payload, replay))
         if len(self._unrendered) >= MOST_UNRENDERED or len(payload) > LONGEST_UNRENDERED:
             self._render_templates()
 

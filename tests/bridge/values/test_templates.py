@@ -12,6 +12,7 @@ import pytest
 
 from charpanel.common.errors import InputError
 from charpanel.config.file import parse_config
+from charpanel.values.config import Value
 from charpanel.values.extractor import Extractor
 from tests.bridge.values.test_readings import RTL_433, SHELLY, TASMOTA, ZIGBEE
 from tests.support.rigs import config_text
@@ -181,3 +182,11 @@ def test_seconds_as_text_are_a_time_where_home_assistant_has_only_an_error(panel
     bench = panel(key("{{ (value | " + call + ")[:16] }}"))
     bench.hear("1800000000")
     assert bench.top == "2027-01-15T08:00"
+
+
+def test_a_line_end_costs_no_alarm():
+    extractor = Extractor(
+        [Value("leak", "t", template="{{ value == 'ON' }}", alert={"true": "Wet"})]
+    )
+    extractor.add("t", b"ON\n", False)
+    assert extractor.take().readings["leak"].text == "True"
