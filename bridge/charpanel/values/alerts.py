@@ -25,9 +25,8 @@ class State(Enum):
 
     ARMED = auto()  # There is none.
     STANDING = auto()
-    DOUBTED = (
-        auto()
-    )  # It stands, though the broker has stored an all-clear. Dismissed, it is ARMED.
+    # It stands, though the broker has stored an all-clear. Dismissed, it is ARMED.
+    DOUBTED = auto()
     DISMISSED = auto()  # Someone has ended it, and its reading still holds.
 
 

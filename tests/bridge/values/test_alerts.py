@@ -149,6 +149,7 @@ def test_an_alarm_that_came_while_the_bridge_was_away_outlasts_the_backlog(
 ):
     sender = connect(mosquitto.port)
     site = start_site(mosquitto.url, SINK + PAGES)
+    sender.sync()
     sender.send("/z/Sink", {"water_leak": True, "linkquality": 80}, retain=True)
     until(site.top, "Leak")
     sender.send("dismiss", "value-sink")
