@@ -57,7 +57,7 @@ class BoardDisplay:
             self._worker.alert()
         return math.inf
 
-    def check(self, now: float) -> None:
+    def check(self, now: float, quick: bool) -> None:
         self._check = now
         self._worker.alert()
 

@@ -11,7 +11,7 @@ from charpanel.common.validation import Table, check
 from charpanel.lcd.mcp230xx import OUTPUT_ONLY
 from charpanel.lcd.wiring import HIGHEST_PIN, PINOUTS, Wiring
 
-KEYS = ("next", "previous", "select", "wake", "none")
+KEYS = ("next", "previous", "select", "back", "wake", "none")
 # The Adafruit plate's buttons, from bit 0.
 PLATE = {"select": "select", "right": "next", "down": "next", "up": "previous", "left": "previous"}
 # The button entity that is a board's buzzer. No input can have this name, as it has a space.
@@ -55,7 +55,7 @@ class Input(NamedTuple):
 
 # A board's entities with these names are inputs with no config.
 _AUTOMATIC = (
-    *(Input(key, "button", key=key, entity=f"Panel {key}") for key in KEYS[:3]),
+    *(Input(key, "button", key=key, entity=f"Panel {key}") for key in KEYS[:4]),
     *(Input(kind, kind, entity=f"Panel {kind}") for kind in ("knob", "motion")),
 )
 

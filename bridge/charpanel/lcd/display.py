@@ -66,6 +66,16 @@ class Display:
             self.next_due = now
             self.show(self._drawn, now)
 
+    def answers(self) -> bool:
+        """Whether the LCD is there and, if it can be read, in step. It takes a few bytes."""
+        with suppress(OSError):
+            for driver, part in self._each(self._drawn) if self._drawn else ():
+                driver.open(part)
+                if self.readback and not driver.answers():
+                    return False
+            return True
+        return False
+
     def health(self, problem: str | None = None) -> dict[str, object]:
         """How it is doing. A `problem` on the way to it comes before its own."""
         problem = problem or self.problem

@@ -7,8 +7,11 @@ from charpanel.mqtt.events import Message
 from charpanel.mqtt.replay_filter import MAX_TOPICS
 
 SETTINGS = ("+/set", "+/+/set")
-EVENTS = ("notify", "dismiss", "show", "clear", "identify", "preview", "press")
-_SINGLE = ("text", "backlight", "model", "display", "cursor", "clock", "night")
+EVENTS = (
+    *("notify", "dismiss", "show", "clear", "identify", "preview", "press"),
+    *("menu/update", "menu/claim"),
+)
+_SINGLE = ("text", "backlight", "model", "display", "cursor", "clock", "night", "menu")
 # The settings whose topics are known beforehand, for a broker with no wildcards.
 NAMED = tuple(f"{name}/set" for name in (*_SINGLE, *(f"line/{n}" for n in "1234")))
 # Commands without their /set, heard only so that their senders can be told.

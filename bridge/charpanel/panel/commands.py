@@ -1,6 +1,7 @@
 """Everything that a panel can be told."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from charpanel.text.lines import Content, Line, is_blank
 
 PRIORITIES = ("low", "normal", "high")
 DIRECTIONS = ("next", "previous")
-KEYS = (*DIRECTIONS, "select", "wake")
+KEYS = (*DIRECTIONS, "select", "wake", "back")
 SOUNDS = ("none", "once", "repeat")
 DEFAULT_DURATION = 10.0
 # Someone has to walk to the panel.
@@ -82,6 +83,62 @@ class CursorPlace(NamedTuple):
     def is_on(self, model: Model) -> bool:
         """Whether the module has this cell."""
         return self.row <= model.rows and self.column <= model.columns
+
+
+ItemValue = bool | float | str | None
+
+
+class MenuItem(NamedTuple):
+    """One item of the menu. `parent` is the id of its submenu. `text` shows in place of a value."""
+
+    id: str
+    name: str
+    type: str
+    value: ItemValue = None
+    available: bool = True
+    text: str = ""
+    parent: str | None = None
+    confirm: bool = False
+    min: float = 0
+    max: float = 0
+    step: float = 1
+    unit: str = ""
+    live: bool = False
+    options: tuple[str, ...] = ()
+
+    @property
+    def definition(self) -> "MenuItem":
+        """The item without what an update can change."""
+        return self._replace(value=None, available=True, text="")
+
+
+class MenuWords(NamedTuple):
+    """The menu's own words, and its decimal point."""
+
+    back: str = "Back"
+    yes: str = "Yes"
+    no: str = "No"
+    on: str = "On"
+    off: str = "Off"
+    done: str = "Done"
+    now: str = "Now"
+    no_answer: str = "No answer"
+    offline: str = "Offline"
+    point: str = "."
+
+
+class MenuSetting(NamedTuple):
+    """A whole menu. After its `lifetime` it goes, or if it has an `away` text, shows only that."""
+
+    items: tuple[MenuItem, ...] = ()
+    lifetime: float = 0
+    away: str = ""
+    words: MenuWords = MenuWords()
+
+    @property
+    def exists(self) -> bool:
+        """Whether there is anything to open."""
+        return bool(self.items or self.away)
 
 
 @dataclass(frozen=True)
@@ -218,6 +275,12 @@ class Press:
     live: bool = True
     id: str | None = None
     after: float | None = None
+    # It is from a panel that has no key for `previous`.
+    one_way: bool = False
+
+    def began(self, now: float) -> float:
+        """The earliest that it can have begun."""
+        return next(time for time in (self.after, self.at, now) if time is not None)
 
 
 @dataclass(frozen=True)
@@ -234,6 +297,31 @@ class SetValue:
 
     name: str
     reading: str
+
+
+@dataclass(frozen=True)
+class SetMenu:
+    """Set the menu, or with an empty one remove it."""
+
+    setting: MenuSetting
+
+
+@dataclass(frozen=True)
+class UpdateItem:
+    """Say how an item of the menu is now. What it takes as a value depends on the item."""
+
+    id: str
+    applied_to: Callable[[MenuItem], MenuItem]
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Ask whether a control of the menu may be acted on."""
+
+    serial: int
+    id: str
+    value: object = None
 
 
 Command = (
@@ -256,4 +344,7 @@ Command = (
     | Press
     | Sense
     | SetValue
+    | SetMenu
+    | UpdateItem
+    | Claim
 )

@@ -40,8 +40,9 @@ class Compositor:
     ) -> None:
         self.card = CardLayer(panel_id, text, notifications)
         self._notices = NotificationLayer(text, notifications, backlight)
-        # The first that is up is on top.
-        self._layers: list[Layer] = [self.card, self._notices, PageLayer(text, pages)]
+        self.page = PageLayer(text, pages)
+        # The first that is up is on top. A menu comes before the page.
+        self._layers: list[Layer] = [self.card, self._notices, self.page]
         self._id = panel_id
         self._pages = pages
         self._notifications = notifications
@@ -53,6 +54,10 @@ class Compositor:
         self._paused: list[_Playing] = []
         self._frame_builder = FrameBuilder()
 
+    def add_menu(self, menu: Layer) -> None:
+        """Put a menu between the notifications and the page."""
+        self._layers.insert(-1, menu)
+
     def top(self, now: float) -> Layer:
         """The layer on top."""
         return next(layer for layer in self._layers if layer.is_up(now))
@@ -63,12 +68,16 @@ class Compositor:
         changes = self._advance(now, display)
         top = self.top(steady)
         if self._text.model or top is self.card:
-            key, layout, duration, colour = top.subject(now)
+            key, layout, duration, colour, screen = top.subject(now)
         else:
-            key, layout, duration, colour = Subject("id", self._layout((Line(self._id),), now))
+            key, layout, duration, colour, screen = Subject(
+                "id", self._layout((Line(self._id),), now)
+            )
         playing = self._play(key, layout, steady)
         playback = playing.playback
-        rows, next_move = playback.play(layout, duration, steady - playing.behind)
+        rows, next_move = playback.play(layout, duration, steady - playing.behind, screen)
+        if top is self.page:
+            self.page.seen = self._pages.visible, playback.screen, len(layout.screens)
         next_move += playing.behind and playing.behind + EPSILON
         changes += next_move, steady + layout.valid_until - now.wall
         changes += (shown.until for _, shown in layout.values)
@@ -145,6 +154,8 @@ class Compositor:
         if not self.card.is_up(steady):
             self.card.end(steady)
         changes.append(self._notifications.advance(steady, time_to_read))
+        top = self.top(steady)
+        changes += [layer.advance(steady, layer is top) for layer in self._layers]
         self.follow_cover(steady, display)
         if not self._cover:
             changes.append(self._pages.rotate(steady, turn_of))

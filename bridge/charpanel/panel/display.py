@@ -42,8 +42,11 @@ class PanelDisplay(Protocol):
     def show(self, view: View, now: float, confirm: bool) -> float:
         """Draw a view, and with `confirm` post `Shown`. Return when to call again."""
 
-    def check(self, now: float) -> None:
-        """Find out whether the LCD still shows the last view, and post `Checked`."""
+    def check(self, now: float, quick: bool) -> None:
+        """Find out whether the LCD still shows the last view, and post `Checked`.
+
+        If `quick`, it is enough that the LCD answers and is in step.
+        """
 
     def poll(self, now: float) -> None:
         """Read the buttons that cannot speak up by themselves."""

@@ -6,7 +6,7 @@ finds that it ACTS. That depends on the state of what is on top, at the time whe
     DARK     Nothing can be read: the light or the display is off, there is no model yet, or the
              test card is up. The key only wakes the panel, and so does the rest of its gesture.
     FREE     A page is on top. Turning it does no harm, so the key acts at once.
-    DRAWING  A notification is new or has changed, and the LCD has not confirmed it. Too early.
+    DRAWING  A notification or the menu has changed, and the LCD has not confirmed it. Too early.
     GUARDED  The LCD shows it, but not yet for as long as it takes to read. Too early.
     ARMED    The key acts.
 
@@ -16,6 +16,9 @@ A *final* key dismisses or answers: `select` on a question, and any key but a kn
 notification. It also needs a question's marked choice to be ARMED. Before it is judged, the
 `KeyHandler` has the LCD checked, so a fault that nobody had noticed makes it too early. Only an
 MQTT `press` on a panel with an ESPHome board is judged without waiting for that check.
+
+In the menu only `select` is final, and the marked item or value is its mark. The other keys act in
+every state but DARK, so a quick hand loses no clicks.
 
 A wired key knows when it began. One that came over a network may have been held up for any time.
 So at each of the `arming_times` the bridge sends a marker along the same way, and such a key counts
@@ -61,6 +64,7 @@ class Readable(NamedTuple):
 
     words: object
     mark: object = None
+    is_menu: bool = False
 
 
 # What a page gives, as its keys need no guard.
@@ -107,6 +111,16 @@ class KeyGuard:
         """Whether it waits for the LCD to confirm a view."""
         return State.DRAWING in (self._words.state, self._mark.state)
 
+    @property
+    def on_menu(self) -> bool:
+        """Whether the menu is on top, and can be read."""
+        return bool(self._readable and self._readable.is_menu)
+
+    @property
+    def shows_menu(self) -> bool:
+        """Whether the LCD has confirmed the menu as it is now."""
+        return self.on_menu and not self.drawing
+
     def see(self, readable: Readable | None, now: float) -> None:
         """This is on top from now on. None is nothing that can be read."""
         before, self._readable = self._readable, readable
@@ -133,9 +147,12 @@ class KeyGuard:
             return Verdict.WAKES
         if press.key == "wake" or self._has_woken(press):
             return Verdict.WAKES
-        began = next(time for time in (press.after, press.at, now) if time is not None)
+        if self.on_menu and not final:
+            return Verdict.ACTS
         guards = (self._words, self._mark) if final else (self._words,)
-        ready = all(guard.state_at(began) in (State.FREE, State.ARMED) for guard in guards)
+        ready = all(
+            guard.state_at(press.began(now)) in (State.FREE, State.ARMED) for guard in guards
+        )
         return Verdict.ACTS if ready else Verdict.TOO_EARLY
 
     def arming_times(self) -> list[float]:

@@ -2,13 +2,14 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 from charpanel.common.now import Now
 from charpanel.display.colours import Rgb
 from charpanel.panel import notification_layout
 from charpanel.panel.backlight import Backlight, Cover
-from charpanel.panel.commands import DEFAULT_DURATION, Notification, Press
+from charpanel.panel.commands import DEFAULT_DURATION, DIRECTIONS, Notification, Press
 from charpanel.panel.identify_card import card
 from charpanel.panel.keys import UNGUARDED, Readable
 from charpanel.panel.notifications import Notifications, Queued
@@ -26,10 +27,12 @@ class Subject(NamedTuple):
     layout: Layout
     duration: float = 0
     colour: Rgb | None = None
+    # The screen to stay on. With None, they take turns.
+    screen: int | None = None
 
 
 class Layer(ABC):
-    """One of the things that can be on top. All but `is_up` is asked only of the one that is."""
+    """Something that can be on top. All but `is_up` and `advance` is asked only of that one."""
 
     @abstractmethod
     def is_up(self, now: float) -> bool:
@@ -38,6 +41,10 @@ class Layer(ABC):
     @abstractmethod
     def subject(self, now: Now) -> Subject:
         """What it shows."""
+
+    def advance(self, now: float, on_top: bool) -> float:
+        """Let time pass, and return when it next changes by itself."""
+        return math.inf
 
     def cover(self, display: bool) -> Cover | None:
         """How it covers the pages, which wait meanwhile, and whether it wakes the light."""
@@ -133,7 +140,7 @@ class NotificationLayer(Layer):
     def press(self, press: Press, now: float) -> str | None:
         shown, choices = self._shown, self._shown.notification.choices
         if not self.is_final(press):
-            if choices:
+            if choices and press.key in DIRECTIONS:
                 shown.mark = (shown.mark + (1 if press.key == "next" else -1)) % len(choices)
         elif not choices:
             self._queue.dismiss(None, now)
@@ -145,24 +152,55 @@ class NotificationLayer(Layer):
 
 
 class PageLayer(Layer):
-    """The page whose turn it is. There always is one."""
+    """The page whose turn it is. There always is one. Keys go through its screens, and hold one."""
 
     def __init__(self, text: TextSettings, pages: Pages) -> None:
+        # Opens the menu, and says whether there is one.
+        self.open_menu: Callable[[float], bool] = lambda now: False
+        # The page that was last in a view, the screen that it was on, and how many it has.
+        self.seen = "", 0, 1
         self._text = text
         self._pages = pages
+        # The page and the screen that a key has chosen, and until when. -1 is the last screen.
+        self._held: tuple[str, int, float] | None = None
+
+    def release(self) -> None:
+        """Let the screens take turns again."""
+        self._held = None
 
     def is_up(self, now: float) -> bool:
         return True
 
+    def advance(self, now: float, on_top: bool) -> float:
+        if self._held and (now >= self._held[2] or self._held[0] != self._pages.visible):
+            self.release()
+        return self._held[2] if self._held else math.inf
+
     def subject(self, now: Now) -> Subject:
         page = self._pages.by_name[name := self._pages.visible]
         layout = self._text.typesetter.layout(page.content, now.wall)
-        return Subject(("page", name), layout, self._pages.turn, page.color)
+        screen = self._held[1] if self._held and self._held[0] == name else None
+        return Subject(("page", name), layout, self._pages.turn, page.color, screen)
 
     def readable(self) -> Readable:
         return UNGUARDED
 
     def press(self, press: Press, now: float) -> str | None:
-        if not (refusal := self._pages.refusal):
-            self._pages.show("previous" if press.key == "previous" else "next", PAGE_HOLD, now)
-        return refusal
+        if press.key == "back":
+            return "a page is shown, so there is nothing to go back from"
+        if press.key == "select" and self.open_menu(now):
+            return None
+        pages, backwards = self._pages, press.key == "previous"
+        name, screen, count = self.seen if self.seen[0] == pages.visible else ("", 0, 1)
+        screen += -1 if backwards else 1
+        if pages.refusal and count == 1:
+            return pages.refusal
+        if not pages.refusal:
+            stays = 0 <= screen < count
+            pages.show(None if stays else "previous" if backwards else "next", PAGE_HOLD, now)
+            screen = screen if stays else -backwards
+        self._held, self.seen = (
+            (pages.visible, screen, now + PAGE_HOLD),
+            (name, screen % count, count),
+        )
+        return None

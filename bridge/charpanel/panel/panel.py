@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from charpanel.common.errors import InputError, quote
 from charpanel.common.now import Now
@@ -31,6 +32,10 @@ from charpanel.text.clock import ClockStyle
 from charpanel.text.markup import Values, no_values
 from charpanel.text.playback import STEP
 
+if TYPE_CHECKING:
+    from charpanel.panel.menu import Menu
+
+NO_MENU = c.MenuSetting()
 CARD_TIME = 15.0
 MARK_OFFLINE_AFTER = 60.0
 
@@ -77,6 +82,9 @@ class Panel:
             panel_id, self.pages, self.notifications, self.backlight, self._text, scroll
         )
         restore(kept, timers, self.pages, self.notifications, now)
+        # It is made only once a menu is set.
+        self.menu: Menu | None = None
+        self._set_menu(kept.menu, timers.menu_expires)
 
     @property
     def model(self) -> Model | None:
@@ -128,6 +136,7 @@ class Panel:
                 warning = self._set_night(command, now)
             case c.Show(page, hold):
                 self.pages.show(page, hold, now.steady)
+                self._compositor.page.release()
             case c.Clear():
                 self._main.clear(now)
                 self.notifications.clear(now.steady)
@@ -135,7 +144,7 @@ class Panel:
             case c.Identify():
                 self._compositor.card.show(now.steady, now.steady + CARD_TIME)
             case _:
-                self._configure(command)
+                self._configure(command, now.steady)
         self._compositor.follow_cover(now.steady, self.display)
         return warning
 
@@ -177,6 +186,7 @@ class Panel:
         """What stays on the LCD after a stop: nothing, or the page, marked as no longer current."""
         self.offline_since = now.steady - MARK_OFFLINE_AFTER
         self.notifications.clear()
+        self._set_menu(NO_MENU, math.inf)
         self.backlight.sleep()
         frame = self.view(now).frame
         if blank:
@@ -213,6 +223,7 @@ class Panel:
             self.night.setting,
             self.night.period,
             self.backlight.switched,
+            self.menu.items.setting if self.menu else NO_MENU,
         )
 
     def timers(self, now: float) -> Timers:
@@ -224,6 +235,7 @@ class Panel:
             -math.inf if held_until is None else held_until,
             self.backlight.since,
             now if self.offline_since is None else self.offline_since,
+            self.menu.expires if self.menu else -math.inf,
         )
 
     def _follow_night(self, now: Now) -> float:
@@ -242,7 +254,7 @@ class Panel:
             return f"there is no page {quote(command.page)} yet: until there is, all are shown"
         return None
 
-    def _configure(self, command: c.Command) -> None:
+    def _configure(self, command: c.Command, now: float) -> None:
         match command:
             case c.SetModel(choice):
                 self._text.set_model(choice)
@@ -256,6 +268,26 @@ class Panel:
                 self._set_cursor(place)
             case c.SetClock(style):
                 self._text.set_clock(style)
+            case c.SetMenu(setting):
+                self._set_menu(setting, now + setting.lifetime)
+            case c.UpdateItem() if self.menu:
+                self.menu.items.update(command, now)
+            case c.Claim() if self.menu:
+                self.menu.controls.claim(command, now)
+            case c.UpdateItem() | c.Claim():
+                raise InputError("this panel has no menu: send one to menu/set")
+
+    def _set_menu(self, setting: c.MenuSetting, expires: float) -> None:
+        if setting.exists and not self.menu:
+            from charpanel.panel.menu import Menu
+
+            self.menu = Menu(
+                self._text, lambda: self.offline_since is None, lambda: self.keys.shows_menu
+            )
+            self._compositor.add_menu(self.menu)
+            self._compositor.page.open_menu = self.menu.open
+        if self.menu:
+            self.menu.set(setting, expires if setting.lifetime else math.inf)
 
     def _set_backlight(self, command: c.SetBacklight, now: float) -> None:
         self.backlight.apply(command, now)

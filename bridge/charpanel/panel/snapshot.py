@@ -4,7 +4,14 @@ import math
 from typing import NamedTuple
 
 from charpanel.panel.backlight import LightSetting
-from charpanel.panel.commands import Answer, CursorPlace, ModelChoice, Notification, Page
+from charpanel.panel.commands import (
+    Answer,
+    CursorPlace,
+    MenuSetting,
+    ModelChoice,
+    Notification,
+    Page,
+)
 from charpanel.panel.night import NightSetting, Period
 from charpanel.panel.notifications import Notifications
 from charpanel.panel.pages import MAIN, Pages
@@ -34,6 +41,7 @@ class Settings(NamedTuple):
     period: Period = Period()
     # The backlight has been switched during that period.
     switched: bool = False
+    menu: MenuSetting = MenuSetting()
 
 
 class Reading(NamedTuple):
@@ -67,6 +75,7 @@ class Timers(NamedTuple):
     held_until: float = -math.inf
     lit_since: float = -math.inf
     connected_at: float = -math.inf
+    menu_expires: float = -math.inf
 
 
 def standing_notifications(notifications: Notifications) -> tuple[Notification, ...]:

@@ -16,6 +16,7 @@ from charpanel.text.rows import ALIGNMENTS
 MAX_SECONDS = 366 * 24 * 3600
 MAX_ORDER = 1_000_000
 MAX_CHOICES = 8
+MAX_ITEM_ID, MAX_ITEM_TEXT = 64, 255
 CURSOR_STYLES = ("underline", "blink", "both")
 
 seconds = valid.seconds(MAX_SECONDS)
@@ -25,6 +26,17 @@ def notification_id(value: object) -> str | None:
     if len(text := clean_text(value).strip()) > MAX_NAME:
         raise valid.wrong(f"at most {MAX_NAME} characters", value)
     return text or None
+
+
+def item_id(value: object) -> str:
+    if not (0 < len(text := valid.text(value)) <= MAX_ITEM_ID and text.isprintable()):
+        raise valid.wrong(f"1 to {MAX_ITEM_ID} printable characters", value)
+    return text
+
+
+def item_text(value: object) -> str:
+    """Text for the menu, on one line."""
+    return " ".join(clean_text(value).split())[:MAX_ITEM_TEXT]
 
 
 def _lines(value: object) -> list[str] | str:

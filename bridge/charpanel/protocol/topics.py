@@ -21,6 +21,8 @@ from charpanel.protocol.fields import (
     NOTIFY_KEYS,
     PAGE_KEYS,
     TEXT_KEYS,
+    item_id,
+    item_text,
     notification_id,
     seconds,
     switch,
@@ -36,6 +38,8 @@ MAX_UNKNOWN_KEYS = 3
 SHOWN_KEYS = ("text", "lines", "message", "title")
 
 Fields = dict[str, Any]
+# Stands for null where that is a value, and not a key that is absent.
+_UNKNOWN = object()
 
 
 def _need(fields: Fields, *keys: str) -> None:
@@ -157,6 +161,46 @@ def _cursor(_: str, fields: Fields) -> c.Command:
     return c.SetCursor(c.CursorPlace(**fields) if fields else None)
 
 
+def _as_given(value: object) -> object:
+    return value
+
+
+def _plain_menu(text: str) -> Fields:
+    if text.strip():
+        raise InputError(f'the payload must be empty or like {{"items": [...]}}, not {quote(text)}')
+    return {"items": []}
+
+
+def _menu(_: str, fields: Fields) -> c.Command:
+    from charpanel.protocol import menu
+
+    _need(fields, "items")
+    fields["words"] = check("words", menu.read_words, fields.get("words", {}))
+    fields["items"] = menu.read_items(fields["items"])
+    return c.SetMenu(c.MenuSetting(**fields))
+
+
+def _menu_update(_: str, fields: Fields) -> c.Command:
+    from charpanel.protocol.menu import read_value
+
+    def applied_to(item: c.MenuItem) -> c.MenuItem:
+        value = fields.get("value", item.value)
+        if "value" in fields:
+            value = None if value is _UNKNOWN else read_value(item, value)
+        return item._replace(
+            value=value, **{k: fields[k] for k in ("available", "text") if k in fields}
+        )
+
+    _need(fields, "id")
+    return c.UpdateItem(fields["id"], applied_to, fields.get("error", ""))
+
+
+def _claim(_: str, fields: Fields) -> c.Command:
+    _need(fields, "serial")
+    _need(fields, "id")
+    return c.Claim(**fields)
+
+
 class _Topic(NamedTuple):
     """`plain` is the key that a plain payload stands for, or a function that gives its fields."""
 
@@ -185,6 +229,29 @@ TOPICS = {
     "display/set": _Topic(Table({"state": valid.boolean}), "state", _display),
     "night/set": _Topic(Table(NIGHT_KEYS), "state", _night),
     "cursor/set": _Topic(Table(CURSOR_KEYS), _plain_cursor, _cursor),
+    "menu/set": _Topic(
+        Table({"items": _as_given, "words": _as_given, "lifetime": seconds, "away": item_text}),
+        _plain_menu,
+        _menu,
+    ),
+    "menu/update": _Topic(
+        Table(
+            {
+                "id": item_id,
+                "value": _as_given,
+                "available": valid.boolean,
+                "error": item_text,
+                "text": item_text,
+            }
+        ),
+        "id",
+        _menu_update,
+    ),
+    "menu/claim": _Topic(
+        Table({"serial": valid.whole(0, 2**53), "id": item_id, "value": _as_given}),
+        "serial",
+        _claim,
+    ),
     "identify": _Topic(Table({}), lambda _: {}, lambda *_: c.Identify()),
 }
 
@@ -222,13 +289,15 @@ def parse_command(topic: str, payload: Payload) -> tuple[c.Command, list[str]]:
             given = {"color": given}
         elif pattern == "night/set" and payload.fields.get("page", "") is None:
             given["page"] = ""  # as `state` reports no page
+        elif pattern == "menu/update" and payload.fields.get("value", "") is None:
+            given["value"] = _UNKNOWN
     else:
         given = {plain: payload.text} if isinstance(plain, str) else plain(payload.text)
     fields, unknown = table.read(given)
     warnings = [table.unknown(key) for key in unknown[:MAX_UNKNOWN_KEYS] if table.keys]
     if warnings and not fields:
         raise InputError(warnings[0])
-    return build(argument, _with_escapes_decoded(fields)), warnings
+    return build(argument, fields if "menu" in pattern else _with_escapes_decoded(fields)), warnings
 
 
 def read_pages(sections: Fields) -> dict[str, c.Page]:

@@ -19,7 +19,7 @@ from charpanel.text.cells import BLANK
 from charpanel.text.charset import charset
 
 PROTOCOL = 1
-FEATURES = ["clock", "preview", "press", "press_id", "choices", "night"]
+FEATURES = ["clock", "preview", "press", "press_id", "choices", "night", "menu"]
 _OF_NOTIFICATION = ("id", "title", "message", "priority")
 
 Document = dict[str, Any]
@@ -68,7 +68,7 @@ def info(
 def state(panel: Panel, now: Now, coloured: bool = False) -> Document:
     """What the panel has been told."""
     light, queue, night = panel.backlight, panel.notifications, panel.night.setting
-    shown = queue.shown
+    shown, menu = queue.shown, panel.menu
     return {
         "lines": panel.lines(now),
         "backlight": {
@@ -95,6 +95,9 @@ def state(panel: Panel, now: Now, coloured: bool = False) -> Document:
         "motion": sorted(light.moving),
         "notification": shown
         and {key: getattr(shown.notification, key) for key in _OF_NOTIFICATION},
+        "menu": {"item": menu.marked and menu.marked.id, "mode": menu.mode.value}
+        if menu and menu.mode
+        else None,
         "notifications": sorted(filter(None, (one.notification.id for one in queue.entries))),
     }
 

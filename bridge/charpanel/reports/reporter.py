@@ -5,7 +5,7 @@ import logging
 import math
 from collections import deque
 from collections.abc import Callable
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from charpanel.common.bounded_queue import BoundedQueue
 from charpanel.common.errors import printable
@@ -15,6 +15,9 @@ from charpanel.mqtt.events import Acknowledged, Send
 from charpanel.mqtt.send_queue import INPUT, INPUT_LIFETIME
 from charpanel.panel.commands import Answer
 from charpanel.reports.documents import Document
+
+if TYPE_CHECKING:
+    from charpanel.panel.menu_controls import Control
 
 SCREEN_INTERVAL = 1.0
 LONGEST_TOPIC = 200
@@ -113,6 +116,15 @@ class Reporter:
             ledger.take(Acknowledged(serial))
 
         ledger.send_waiting(lambda answer: encode_answer(answer, now), send or announce)
+
+    def send_controls(self, controls: "list[Control]", send: Send | None) -> None:
+        """Publish the menu's controls at QoS 1, once. They are too short-lived for the ledger."""
+        while controls:
+            payload = _encode(controls.pop(0)._asdict())
+            if send:
+                send(0, "control", payload)
+            else:
+                self._publisher.announce("control", payload)
 
     def send_inputs(self, now: float) -> None:
         """Publish what `input` has collected, while online."""

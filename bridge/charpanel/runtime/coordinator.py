@@ -95,7 +95,7 @@ class Coordinator:
             )
         self._panel.switchable, self._panel.dimmable = bus.switchable, bus.dimmable
         self._inputs = None
-        if config.inputs or config.bus.board:
+        if config.inputs or config.buttons or config.bus.board:
             from charpanel.runtime.input_handler import InputHandler
 
             self._inputs = InputHandler(config)
@@ -133,7 +133,10 @@ class Coordinator:
                 self._keys.follow(event, now)
             case RemotePress(name, key, after):
                 if key != "none":
-                    self._keys.take(Press(key, after=after), now)
+                    one_way = self._inputs and self._inputs.is_one_way(
+                        self._persistence.board_inputs
+                    )
+                    self._keys.take(Press(key, after=after, one_way=bool(one_way)), now)
                 self._reporter.input(name, "press", now.steady)
             case Batch():
                 self._messages.take_readings(event, now.steady)
@@ -149,6 +152,8 @@ class Coordinator:
                 self._reporter.set_online(True)
             case Disconnected():
                 self._reporter.set_online(False)
+                if panel.menu:
+                    panel.menu.controls.unsent.clear()
                 self._messages.disconnected(now.steady)
         self._take_at_once(now)
 
@@ -171,7 +176,9 @@ class Coordinator:
             self._display.close(last, now.steady)
 
     def _take_input(self, event: Gesture | InputProblem, now: Now) -> None:
-        if self._inputs and (command := self._inputs.command(event)):
+        if self._inputs and (
+            command := self._inputs.command(event, self._persistence.board_inputs)
+        ):
             self._keys.take(command, now)
         if isinstance(event, Gesture) and event.event != DOWN:
             self._reporter.input(event.name, event.event, now.steady)
@@ -187,7 +194,7 @@ class Coordinator:
     def _apply(self, command: Command, now: Now) -> str | None:
         """Carry out a message's command. It needs a reply, so it skips a board's check."""
         if self._panel.would_end(command, now):
-            self._display.check(now.steady)
+            self._display.check(now.steady, quick=self._panel.keys.on_menu)
             self._take_at_once(now)
         return self._keys.apply(command, now)
 

@@ -79,8 +79,9 @@ class WiredDisplay:
             self._post(Shown(now, now))
         return min(self._lcd.next_due, retry)
 
-    def check(self, now: float) -> None:
-        self._lcd.check(now)
+    def check(self, now: float, quick: bool) -> None:
+        if not (quick and self._lcd.answers()):
+            self._lcd.check(now)
         self._post_fault()
         self._post(Checked(now))
 

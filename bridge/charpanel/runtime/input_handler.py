@@ -1,6 +1,7 @@
 """A panel's inputs: which key each gesture is, and what is wrong with any of them."""
 
 import logging
+from collections.abc import Sequence
 
 from charpanel.config.file import Config
 from charpanel.inputs.config import automatic_inputs
@@ -19,10 +20,12 @@ class InputHandler:
     def __init__(self, config: Config) -> None:
         self.problems: dict[str, str] = {}
         automatic = automatic_inputs(config.inputs) if config.bus.board else ()
-        self._keys = {one.name: one.key for one in (*automatic, *config.inputs)}
+        self._inputs = {one.name: one for one in (*automatic, *config.inputs)}
+        self._configured = [one.name for one in config.inputs]
+        self._remote_keys = {key for button in config.buttons for key in button.keys.values()}
 
-    def command(self, event: InputEvent) -> Command | None:
-        """What an event tells the panel."""
+    def command(self, event: InputEvent, found: Sequence[str] = ()) -> Command | None:
+        """What an event tells the panel. `found` names the automatic inputs that its board has."""
         if isinstance(event, InputProblem):
             self._note(event)
         if not isinstance(event, Gesture):
@@ -30,15 +33,24 @@ class InputHandler:
         if event.event in ("motion", "clear"):
             return Sense(event.name, event.event == "motion")
         if event.event.endswith("clockwise"):
-            if (key := self._keys[event.name]) != "next":
+            if (key := self._inputs[event.name].key) != "next":
                 return Press(key, event.at, after=event.after) if key != "none" else None
             key = "next" if event.event == "clockwise" else "previous"
             return Press(key, event.at, turn=True, after=event.after)
-        key = self._key_of(event)
-        return Press(key, event.at, after=event.after) if key != "none" else None
+        if (key := self._key_of(event)) == "none":
+            return None
+        return Press(
+            key, event.at, after=event.after, one_way=key == "next" and self.is_one_way(found)
+        )
+
+    def is_one_way(self, found: Sequence[str]) -> bool:
+        """Whether no input has the key `previous`."""
+        inputs = filter(None, map(self._inputs.get, (*self._configured, *found)))
+        turns = (one.key == ("next" if one.type == "knob" else "previous") for one in inputs)
+        return not any(turns) and "previous" not in self._remote_keys
 
     def _key_of(self, gesture: Gesture) -> str:
-        key = self._keys[gesture.name]
+        key = self._inputs[gesture.name].key
         if key not in DIRECTIONS:
             return key if gesture.event == DOWN else "none"
         # Only its release tells a press from a hold.

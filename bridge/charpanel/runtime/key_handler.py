@@ -11,6 +11,8 @@ from charpanel.panel.display import Checked, DisplayEvent, Fault, PanelDisplay, 
 from charpanel.panel.panel import Panel
 
 MOST_WAITING = 256
+# The menu must know that a key from afar is recent, so while it is open, markers come this often.
+MENU_MARKERS = 1.0
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -62,17 +64,20 @@ class KeyHandler:
     def mark_if_due(self, mark: Callable[[float], None] | None, now: float) -> float:
         """Send markers as soon as keys may act. Return when to call again."""
         times = self._panel.keys.arming_times()
+        if on_menu := self._panel.keys.on_menu:
+            times.append(now if self._marked is None else self._marked + MENU_MARKERS)
         if any(time <= now and (self._marked is None or self._marked < time) for time in times):
             self._marked = now
             self._display.mark()
             if mark:
                 mark(now)
+            times += [now + MENU_MARKERS] * on_menu
         return min((time for time in times if time > now), default=math.inf)
 
     def _go_on(self, now: Now) -> None:
         while self._waiting and self._check is None:
             if self._panel.would_end(self._waiting[0], now):
                 self._check = now.steady
-                self._display.check(now.steady)
+                self._display.check(now.steady, quick=self._panel.keys.on_menu)
             else:
                 self.apply(self._waiting.popleft(), now)

@@ -46,7 +46,7 @@ class Origin(Enum):
 class Kind(Enum):
     """What sort of command it is."""
 
-    SETTING = auto()  # says how things should be: every `.../set` but TOGGLE
+    SETTING = auto()  # says how things should be: every `.../set` but TOGGLE, and `menu/update`
     STANDING = auto()  # `notify` with a duration of 0, such as an alarm
     QUESTION = auto()  # the same with `choices`
     ENDING = auto()  # `clear`, and `dismiss` with an id
@@ -54,7 +54,7 @@ class Kind(Enum):
     TIMED = auto()  # any other `notify`
     MOMENTARY = auto()  # `show`, `identify` and `preview`
     TOGGLE = auto()  # of the backlight
-    PRESS = auto()
+    PRESS = auto()  # and `menu/claim`
 
 
 class Verdict(Enum):
@@ -100,7 +100,7 @@ def kind_of(command: c.Command) -> Kind:
             return Kind.MOMENTARY
         case c.SetBacklight(toggle=True):
             return Kind.TOGGLE
-    return Kind.PRESS if isinstance(command, c.Press) else Kind.SETTING
+    return Kind.PRESS if isinstance(command, c.Press | c.Claim) else Kind.SETTING
 
 
 def judge(command: c.Command, origins: tuple[Origin, ...]) -> Verdict:

@@ -49,6 +49,8 @@ class ReportHandler:
         reporter.update_screen((view.rows, view.scene), lambda: self.screen(view), now.steady)
         reporter.finish()
         reporter.send_inputs(now.steady)
+        if menu := self._panel.menu:
+            reporter.send_controls(menu.controls.unsent, self.connection.send)
         ledger, answers = self._persistence.ledger, self._panel.notifications.answers
         while answers:
             ledger.add(answers.pop(0))

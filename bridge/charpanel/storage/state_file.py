@@ -20,6 +20,9 @@ from charpanel.panel.commands import (
     SOUNDS,
     Answer,
     CursorPlace,
+    MenuItem,
+    MenuSetting,
+    MenuWords,
     ModelChoice,
     Notification,
     Page,
@@ -163,6 +166,15 @@ _NOTIFICATION = r.record(
     sound=r.one_of(SOUNDS),
     color=_COLOUR,
 )
+_ITEM = r.record(
+    MenuItem,
+    type=r.one_of(("switch", "number", "choice", "action", "menu")),
+    value=r.checked(lambda value: isinstance(value, str | float | int)),
+    options=r.several(r.text),
+    **dict.fromkeys(("id", "name", "text", "parent", "unit"), r.text),
+    **dict.fromkeys(("available", "confirm", "live"), r.flag),
+    **dict.fromkeys(("min", "max", "step"), r.number()),
+)
 _MODEL = r.record(
     ModelChoice,
     model=r.checked(lambda part: isinstance(part, str) and parse_model(part)),
@@ -197,6 +209,13 @@ _SETTINGS = r.each_field(
     ),
     period=r.record(Period, is_night=r.flag, began=_TIME, ends=_TIME),
     switched=r.flag,
+    menu=r.record(
+        MenuSetting,
+        items=r.several(_ITEM),
+        lifetime=_SECONDS,
+        away=r.text,
+        words=r.record(MenuWords, **dict.fromkeys(MenuWords._fields, r.text)),
+    ),
 )
 _TIMERS = r.each_field(
     NOTHING.timers,
@@ -205,6 +224,7 @@ _TIMERS = r.each_field(
     held_until=_TIME,
     lit_since=_TIME,
     connected_at=_TIME,
+    menu_expires=_TIME,
 )
 _READING = r.record(
     Reading, source=r.text, text=r.text, at=_TIME, history=r.several(r.several(r.number(), 2))

@@ -43,12 +43,17 @@ class Playback:
         self._step = step
         self._turn_to(0, now)
 
-    def play(self, layout: Layout, duration: float, now: float) -> tuple[list[Cells], float]:
-        """The rows to show now, and the time when they next change."""
+    def play(
+        self, layout: Layout, duration: float, now: float, screen: int | None = None
+    ) -> tuple[list[Cells], float]:
+        """The rows to show now, and the time when they next change. It stays on any `screen`."""
         if layout is not self._layout:
             self._update(layout, now)
         changes = []
-        if len(layout.screens) > 1:
+        if screen is not None:
+            if (screen := screen % len(layout.screens)) != self.screen:
+                self._turn_to(screen, now)
+        elif len(layout.screens) > 1:
             if now >= self._screen_ends(duration):
                 self._turn_to((self.screen + 1) % len(layout.screens), now)
             changes.append(self._screen_ends(duration))
