@@ -55,8 +55,8 @@ def seen(bench):
     return "|".join(" ".join(row.split()) for row in bench.glass).rstrip("|")
 
 
-# A list; pending; no answer; a number; a choice; a question; an action, pending and done; a submenu;
-# the way back; and the home away. What is too long scrolls.
+# A list; pending; no answer; a number; a choice; a question; an action, pending and done;
+# a submenu; the way back; and the home away. What is too long scrolls.
 SCREENS = {
     TWENTY_BY_FOUR: [
         ">Lamp Off|Heating 20.5°C|Mode Home|Open the gate",
