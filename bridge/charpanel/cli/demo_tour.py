@@ -1,5 +1,7 @@
 """The demo's tour: for each stop a caption, its seconds, and the commands by topic."""
 
+from charpanel.cli.demo_home import ITEMS
+
 STATUS = [
     ":temperature: Outside\t21.5°C",
     ":humidity: Humidity\t48%",
@@ -52,3 +54,12 @@ TOUR: list[tuple[str, float, dict[str, dict[str, object]]]] = [
     ),
     ("The page comes back", 2, {"dismiss": {}}),
 ]
+
+# What follows the tour, from whichever stop it was left at.
+MENU_CAPTION = "A menu for a pretend home. The blind is slow, and the pump fails."
+OPEN_MENU: dict[str, dict[str, object]] = {
+    "dismiss": {},
+    "text/set": {"lines": STATUS, "overflow": "cut"},
+    "menu/set": {"items": ITEMS},
+    "press": {"key": "select"},
+}

@@ -1,4 +1,4 @@
-"""The terminal's arrow keys and Enter, as a panel's keys."""
+"""The terminal's arrow keys, Enter, and Esc or Backspace, as a panel's keys."""
 
 import os
 import re
@@ -10,8 +10,11 @@ import tty
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_KEY = re.compile(rb"\x1b[\[O]([ABCD])|[\r\n]")
-_KEYS = {b"A": "previous", b"D": "previous", b"B": "next", b"C": "next", b"": "select"}
+# An arrow starts with the same byte as Esc.
+_KEY = re.compile(
+    rb"(?P<previous>\x1b[\[O][AD])|(?P<next>\x1b[\[O][BC])|(?P<select>[\r\n])"
+    rb"|(?P<back>\x1b(?![\[O])|[\x08\x7f])"
+)
 
 
 @contextmanager
@@ -20,7 +23,7 @@ def keyboard() -> Iterator[Callable[[float], list[str]]]:
 
     def read(seconds: float) -> list[str]:
         typed = os.read(0, 256) if select.select([0], [], [], seconds)[0] else b""
-        return [_KEYS[key] for key in _KEY.findall(typed)]
+        return [str(key.lastgroup) for key in _KEY.finditer(typed)]
 
     def wait(seconds: float) -> list[str]:
         time.sleep(seconds)

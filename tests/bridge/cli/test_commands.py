@@ -134,6 +134,7 @@ def test_the_demo_prints_its_tour_and_ends_without_a_terminal(model, row):
     assert "Außen 21" in result.stdout
     assert "°" in result.stdout
     assert "1840W│" in result.stdout
+    assert "Lamp" in result.stdout
 
 
 @pytest.mark.parametrize(
