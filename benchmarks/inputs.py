@@ -60,6 +60,7 @@ def running(broker: Mosquitto, bus: str, extra: str, slow: bool) -> Iterator[tup
             before = clock.elapsed
             carry(*messages)
             time.sleep(max(began + clock.elapsed - before - time.monotonic(), 0))
+            rig.ended = time.monotonic()
 
         if slow:
             rig.wire.i2c_rdwr = transfer
