@@ -75,7 +75,7 @@ class Menu(Layer):
         self._as_opened: tuple[MenuItem, ...] = ()
         self._lists: list[_List] = []
         self._doing: Edit | _Question | None = None
-        self._opened = self._last_key = -math.inf
+        self._opened = self._edit_opened = self._last_key = -math.inf
 
     @property
     def mode(self) -> Mode | None:
@@ -157,6 +157,8 @@ class Menu(Layer):
             return self._select(press.began(now), now)
         elif isinstance(doing, Edit):
             doing.step(press, now)
+            if press.began(now) < self._edit_opened:
+                doing.send_at = None  # It may have been meant for the list, so it sends nothing.
         elif doing:
             doing.yes = not doing.yes
         else:
@@ -176,7 +178,7 @@ class Menu(Layer):
         elif item.type == "menu":
             self._lists.append(self._list_under(item.id))
         elif not doing and item.type in ("number", "choice"):
-            self._doing = Edit(item, self.items.value_of(item))
+            self._doing, self._edit_opened = Edit(item, self.items.value_of(item)), now
         else:
             opposite = not self.items.value_of(item) if item.type == "switch" else None
             value = doing.value if doing else opposite
