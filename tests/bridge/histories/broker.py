@@ -18,6 +18,7 @@ class Broker(Mosquitto):
     def start(self):
         super().start()
         self.house = Sender(self.port)
+        self.house.client.subscribe(self.house.base + "control")
 
     def stop(self):
         self._close_house()

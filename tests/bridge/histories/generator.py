@@ -50,8 +50,17 @@ class _Author:
         scenes = [self.leak_behind_a_command, self.leak_rolled_back, self.leak_again]
         return [*scenes, self.leak_in_trouble, self.smoke_again, self.held, self.clicked]
 
+    def menu(self):
+        scenes = [self.worked, self.snatched, self.spun, self.control_in_trouble] * 3
+        scenes += [self.stale_select, self.edit_interrupted, self.claim_in_trouble] * 2
+        scenes += [self.unanswered, self.claimed_late, self.changed_under_the_finger]
+        scenes += [self.claim_rolled_back, self.stale_turn] * 2
+        return [*scenes, self.menu_in_the_dark, self.dimmed]
+
     def steps(self, casts):
         yield from (("start",), ("wait", 1), ("send", "text/set", "page"), ("wait", 3))
+        if "menu" in casts:
+            yield from (("house", "send_menu"), ("wait", 3))
         yield ("save",)
         scenes = [scene for cast in casts for scene in getattr(self, cast)()]
         self.random.shuffle(scenes)
@@ -325,3 +334,107 @@ class _Author:
         for messages in self.pick((2, 1, 1), (1, 2, 2), (2, 2)):
             yield from (("remote", "single", messages), ("wait", 1))
         yield from (("remote", "hold", self.pick(1, 2)), ("wait", 3))
+
+    def key(self, key="select", wired=0.5):
+        if self.random.random() < wired:
+            return ("hold",) if key == "select" and self.random.random() < 0.2 else ("wired", key)
+        if key == "select" and self.random.random() < 0.3:
+            return "remote", "hold", self.pick(1, 3)
+        return "send", "press", {"key": key, "ref": f"r{next(self.numbers)}"}
+
+    def prepare(self, *ids, claims=(0,), update=0.3, fails=False):
+        """Go to where one more `select` sends a control."""
+        yield from self.tidy(keep=0)
+        id_ = self.pick(*ids or ("lamp", "lamp", "bell", "heat", "mode", "gate"))
+        yield from (("house", "behave", claims, update, fails), ("reach", id_), ("wait", 0.6))
+        if id_ not in ("lamp", "bell"):
+            yield from (("wired", "select"), ("wait", 0.3), self.key("next"), ("wait", 0.6))
+
+    def worked(self):
+        claims, fails = self.pick((0,), (0, 0), (0.5, 2)), self.pick(False, False, True)
+        yield from self.prepare(claims=claims, update=self.pick(0.3, 3), fails=fails)
+        yield from (self.key(), ("wait", self.pick(1, 4)), ("house", "replay"))
+
+    def snatched(self):
+        """`select` follows a move, or itself, sooner than anyone can read."""
+        yield from self.prepare("lamp", "bell", "heat", "mode")
+        for key in self.pick(("next",), ("previous",), ("next", "previous"), ("select",)):
+            yield from (self.key(key), ("wait", self.pick(0.03, 0.08, 0.3)))
+        yield from (self.key(), ("wait", 1))
+
+    def spun(self):
+        yield from self.prepare("lamp", "heat")
+        for wired in 1, 0:
+            key, gap = self.pick("next", "previous"), self.pick(0.02, 0.02, 0.1)
+            for _ in range(self.pick(4, 9, 17)):
+                yield from (self.key(key, wired), ("wait", gap))
+            yield "wait", 0.7
+        yield self.key(self.pick("select", "back"))
+
+    def dimmed(self):
+        yield from self.prepare("dial")
+        for _ in range(6):
+            yield from (self.key("next", wired=1), self.moment())
+        yield from (("wait", 1), self.key())
+
+    def stale_turn(self):
+        """A remote key that was to move the mark arrives in an edit that sends as it changes."""
+        yield from (*self.tidy(keep=0), ("reach", "dial"), ("wait", 0.6))
+        meanwhile = self.key("next", wired=0), ("wait", 0.2), ("wired", "select"), ("wait", 0.6)
+        yield from (*self.trouble("stall down", *meanwhile), ("wait", 2))
+
+    def control_in_trouble(self):
+        """The control is held up, or its key is pressed during an outage."""
+        yield from self.prepare()
+        trouble = self.pick("stall", "stall up", "stall up", "stall down", "cut", "broker stop")
+        yield from (("begin", trouble), self.key(wired=1), ("wait", self.pick(1, 4, 6.5, 8, 12)))
+        if self.pick(True, False, False):
+            yield from self.trouble(self.pick("cut", "kill", *BROKER_DOWN), self.moment())
+        yield from (("end", trouble), ("wait", 12))
+
+    def stale_select(self):
+        """A remote key is held up, while the mark may move on."""
+        yield from self.prepare("lamp", "bell")
+        yield from (("begin", stall := self.pick("stall", "stall down")), self.key(wired=0))
+        yield self.pick(("wired", "next"), ("wait", 0))
+        yield from (("wait", self.pick(1, 4, 11)), ("end", stall), ("wait", 3))
+
+    def claim_in_trouble(self):
+        """The claim or its reply is held up or lost, so that the broker may send it again."""
+        yield from self.prepare(claims=(0.5, self.pick(0.6, 4)))
+        yield from (self.key(wired=1), ("wait", 0.2), ("begin", stall := self.pick(*STALLS)))
+        yield "wait", self.pick(1, 2.5, 9)
+        if trouble := self.pick("cut", "kill", "kill", "reboot", None):
+            yield from self.trouble(trouble, ("end", stall))
+        yield from (("end", stall), ("wait", 2), ("house", "replay"), ("wait", 10))
+
+    def claim_rolled_back(self):
+        """The broker saves a claim, delivers it, is killed, and so delivers it again."""
+        yield from (("wait", 10), *self.prepare(claims=(0.5,)), self.key(wired=1), ("wait", 0.2))
+        yield from self.trouble("stall down", ("wait", 0.5), ("save",))
+        yield from (("wait", 0.5), *self.trouble("broker kill", self.moment()))
+        yield from (("wait", 3), ("house", "replay"), ("wait", 10))
+
+    def claimed_late(self):
+        yield from self.prepare(claims=(self.pick(7.5, 11),))
+        yield from (self.key(), ("wait", 13))
+
+    def unanswered(self):
+        yield from self.prepare(update=self.pick(None, 12))
+        yield from (self.key(), ("wait", 3), ("house", "send_menu"), ("wait", 11))
+
+    def changed_under_the_finger(self):
+        for on in True, False, True:
+            yield from (*self.prepare("lamp"), ("house", "change", "lamp", on))
+            yield from (("wait", self.pick(0.03, 0.1, 0.3)), self.key(), ("wait", 1))
+
+    def edit_interrupted(self):
+        yield from self.prepare("heat", "mode", "gate", "dial")
+        yield from (self.alarm(), self.moment(), self.pick(self.key(), self.moment()), ("wait", 2))
+        yield from (*self.tidy(keep=0), ("wait", self.pick(0.2, 0.2, 1)), self.key(), ("wait", 1))
+
+    def menu_in_the_dark(self):
+        yield from self.prepare()
+        yield from self.trouble("unplug", self.moment(), self.key(), self.moment())
+        yield from (("wait", 3), *self.prepare(), ("send", "backlight/set", "OFF"), self.moment())
+        yield from (self.key(), ("wait", 1), ("send", "backlight/set", "ON"))

@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from tests.bridge.histories.devices import ALERTS, DEVICES, KEYS, REMOTE
+from tests.bridge.histories.menu import View, read
 
 # The manual's time for a change to reach the disk.
 SAVE_TIME = 2
@@ -60,7 +61,7 @@ class Act:
 
 
 class Screen(NamedTuple):
-    """`note` is the notification in the text, and `mark` its marked choice."""
+    """`note` is the notification in the text, `mark` its marked choice, and `menu` the menu's."""
 
     start: float
     end: float
@@ -68,6 +69,7 @@ class Screen(NamedTuple):
     lit: bool
     note: Act | None
     mark: str | None
+    menu: View | None
 
     @property
     def is_page(self):
@@ -81,6 +83,8 @@ class Record:
         self.looks = []
         # Each is a time, a topic and a document.
         self.heard = []
+        # Each is a time, and a control that the house carried out then.
+        self.deeds = []
         # Each is a start, an end and a name.
         self.troubles = []
         # The times at which the broker saved.
@@ -102,7 +106,7 @@ class Record:
         for (start, text, lit), (end, *_) in pairwise([*self.looks, (now,)]):
             word, mark = re.search(r"n\d+", text), re.search(r"\[(\w+)]", text)
             note = word and notes.get(word[0])
-            self.screens.append(Screen(start, end, text, lit, note, mark and mark[1]))
+            self.screens.append(Screen(start, end, text, lit, note, mark and mark[1], read(text)))
 
     def on(self, *topics):
         return [act for act in self.acts if act.topic in topics]
@@ -156,6 +160,7 @@ class Record:
     def story(self, start=0, end=math.inf):
         """All that happened in a time, a line each."""
         lines = [(at, f"{'':40}<- {topic} {json.dumps(said)}") for at, topic, said in self.heard]
+        lines += [(at, f"** the house acts on {control['id']}") for at, control in self.deeds]
         for act in self.acts:
             lines.append(
                 (act.at, f"-> {act.topic} {re.sub(r'( n[0-9]+){3,}', ' ...', act.payload)}")
@@ -163,7 +168,7 @@ class Record:
             late = [at for at in act.arrivals if at > act.at + INSTANT]
             lines += [(at, f"   arrives: the {act.topic} of {act.at:.2f}") for at in late]
         for at, text, lit in self.looks:
-            lines.append((at, f"{'':20}|{text[:30]}|{'' if lit else ' dark'}"))
+            lines.append((at, f"{'':20}|{text[:50]}|{'' if lit else ' dark'}"))
         for began, ended, name in self.troubles:
             lines += (began, f"** {name}"), (ended, f"** end of {name}")
         lines += [(at, "** the broker saves") for at in self.saves]

@@ -83,7 +83,8 @@ def _ignored(record, presses):
 def _false_replies(record):
     presses = {press.fields.get("ref"): press for press in record.on("press")}
     for at, reply in record.said("reply"):
-        press = presses[reply["ref"]]
+        if not (press := presses.get(reply["ref"])):
+            continue
         # In the dark it wakes the panel, and on a page it turns that.
         screens = record.between(press.at, at)
         on_notes = all(screen.lit and screen.note for screen in screens)

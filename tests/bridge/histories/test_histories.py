@@ -10,7 +10,14 @@ from pathlib import Path
 
 import pytest
 
-from tests.bridge.histories import rule_alarms, rule_alerts, rule_delivery, rule_gestures, rule_keys
+from tests.bridge.histories import (
+    rule_alarms,
+    rule_alerts,
+    rule_delivery,
+    rule_gestures,
+    rule_keys,
+    rule_menu,
+)
 from tests.bridge.histories.broker import Broker
 from tests.bridge.histories.devices import LEAK, REMOTE, SMOKE
 from tests.bridge.histories.generator import history, mqtt_version
@@ -19,7 +26,7 @@ from tests.bridge.histories.world import ROOT, World
 
 COMMAND_RULES = {"keys": rule_keys, "alarms": rule_alarms, "delivery": rule_delivery}
 DEVICE_RULES = {"alerts": rule_alerts, "gestures": rule_gestures}
-RULES = COMMAND_RULES | DEVICE_RULES
+RULES = COMMAND_RULES | DEVICE_RULES | {"menu": rule_menu}
 QUICK, LONG = range(1, 3), range(1, 41)
 RELEASE_1_1_0 = "aea320ffb7a6ff1a46ee79d6b4eb0cb7c20e9cae"
 RELEASE_1_2_0 = "3d653fdb048135b2cee84fc327ed015d73c33663"
@@ -46,8 +53,11 @@ def play(tmp_path):
         # 1.1.0 has no alerts and no remote keys.
         if not (tree / "bridge/charpanel/values/buttons.py").exists():
             casts = ("commands",)
+        # 1.2.0 has no menu.
+        if not (tree / "bridge/charpanel/panel/menu.py").exists():
+            casts = [cast for cast in casts if cast != "menu"]
         size, steps = history(seed, casts)
-        settings = size, mqtt_version(seed), "devices" in casts
+        settings = size, mqtt_version(seed), casts
         with (
             Broker(tmp_path / "broker") as broker,
             closing(World(tmp_path, tree / "bridge", broker, *settings)) as world,
@@ -116,6 +126,28 @@ def test_the_rules_hold_through_a_history(seed, play, request, tmp_path):
     if seed in QUICK:
         assert_eventful(record)
     assert max(record.versions) == mqtt_version(seed)
+
+
+def assert_the_menu_was_worked(record):
+    controls = [control for _, control in record.said("control")]
+    assert len({control["id"] for _, control in record.deeds}) > 2, "too few items acted"
+    assert len(record.deeds) < len(controls), "no control was too late"
+    keys = {press.topic for *_, press in rule_menu.controls(record)}
+    assert keys >= {"wired", "press"}, "wired and remote keys did not both send"
+    assert any(len(act.arrivals) > 1 for act in record.on("menu/claim")), "no claim came again"
+    assert any(len(run) > 3 for run, *_ in rule_menu.spins(record)), "no quick hand was counted"
+    covered = {before.menu.mode for before, _ in rule_menu.interruptions(record)}
+    assert covered - {"list"}, "no edit was interrupted"
+    notes = {screen.menu.note for screen in record.screens if screen.menu}
+    assert notes >= {"pending", "no answer"}
+
+
+def test_the_rules_hold_through_a_history_with_a_menu(seed, play, request, tmp_path):
+    record = play(seed, request.config.getoption("--bridge") or ROOT, ["menu"])
+    if faults := judge(record):
+        pytest.fail(report(seed, record, faults, tmp_path), pytrace=False)
+    if seed in QUICK and record.on("menu/set"):
+        assert_the_menu_was_worked(record)
 
 
 def test_the_quick_seeds_have_both_versions_of_mqtt():

@@ -11,18 +11,22 @@ from pathlib import Path
 
 from tests.bridge.histories import devices
 from tests.bridge.histories.backpack import Backpack
+from tests.bridge.histories.house import House
+from tests.bridge.histories.menu import ORDER, read
 from tests.bridge.histories.proxy import Proxy
 from tests.bridge.histories.record import BROKER_DOWN, DISCONNECTS, Act, Record
 from tests.support.rigs import config_text
 
 ROOT = Path(__file__).parents[3]
-BUTTON, NEXT_BUTTON, KNOB = 5, 6, (20, 21)
+BUTTON, NEXT_BUTTON, BACK_BUTTON, KNOB = 5, 6, 13, (20, 21)
 HOLD_TIME = 0.6
 INPUTS = f"""
 inputs.ok = {{type = "button", pin = {BUTTON}, key = "select"}}
 inputs.next = {{type = "button", pin = {NEXT_BUTTON}}}
 inputs.dial = {{type = "knob", pins = {list(KNOB)}}}
 """
+BACK_INPUT = f'inputs.back = {{type = "button", pin = {BACK_BUTTON}, key = "back"}}\n'
+HEARD = ("answer", "reply", "control")
 BOOT_TIME = 15
 
 
@@ -32,20 +36,22 @@ class World:
     Time passes only in `wait`, and only while no packet is on its way.
     """
 
-    def __init__(self, folder, source, broker, size, version, with_devices):
+    def __init__(self, folder, source, broker, size, version, casts):
         self.record = Record()
         self.now = 0.0
         self._folder, self._source, self._broker, self._size = folder, source, broker, size
         self._proxy = Proxy(broker.port, version, self._note_delivery)
         self._config = folder / "hall.toml"
         extra = f'mqtt.url = "{self._proxy.url}"\n{INPUTS}'
-        extra += devices.CONFIG if with_devices else ""
+        extra += devices.CONFIG if {"devices", "menu"} & {*casts} else ""
+        extra += BACK_INPUT if "menu" in casts else ""
         self._config.write_text(config_text("{}x{}".format(*size), Backpack.SECTION, extra))
         self._process = None
         self._booted = -BOOT_TIME
         self._troubles = {}
         self._delivered = {}
         self._unsaved, self._unsent = [], []
+        self._house = House(self)
 
     def close(self):
         self._end_process()
@@ -78,8 +84,33 @@ class World:
         end = self.now + seconds
         self._settle()
         while self.now < end and not (word and word in self.record.looks[-1][1].split()):
-            self._order(until=end)
-            self._settle()
+            agenda = self._house.agenda
+            agenda.sort(key=lambda entry: entry[0])
+            if agenda and agenda[0][0] <= self.now:
+                agenda.pop(0)[1]()
+            else:
+                self._order(until=min([end, *(at for at, _ in agenda)]))
+                self._settle()
+
+    def house(self, method, *arguments):
+        """Have the house do something."""
+        getattr(self._house, method)(*arguments)
+
+    def reach(self, id_):
+        """Try to get to an item of the menu with the wired keys, looking at the display."""
+        for _ in range(len(ORDER) + 3):
+            _, text, lit = self.record.looks[-1]
+            shown = lit and read(text)
+            if not shown:
+                self.wired("select")
+                self.wait(0.7)
+            elif shown.mode != "list":
+                self.wired("back")
+            elif shown.item != id_:
+                self.wired("next")
+            else:
+                return
+            self.wait(0.02)
 
     def send(self, topic, payload=""):
         """Publish a command. While the broker is down, the house keeps it for later."""
@@ -110,13 +141,13 @@ class World:
             self._note_save()
 
     def wired(self, key):
-        """Push the button for `select`, and turn the knob for the others."""
+        """Push a button for `select` and `back`, and turn the knob for the others."""
         self.record.acts.append(Act(self.now, "wired", key, [self.now] if self._process else []))
-        pins = {"select": [BUTTON], "next": KNOB, "previous": KNOB[::-1]}[key]
+        pins = {"select": [BUTTON], "back": [BACK_BUTTON], "next": KNOB, "previous": KNOB[::-1]}
         for closed in (True, False):
-            for pin in pins:
+            for pin in pins[key]:
                 self._order(contact=(pin, closed))
-            self.wait(0.03 if key == "select" else 0)
+            self.wait(0.03 if key in ("select", "back") else 0)
 
     def hold(self):
         """Hold the button `next` down until that is `select`."""
@@ -199,7 +230,7 @@ class World:
     def _settle(self, news=False):
         while True:
             sent, woken = self._proxy.pump(news)
-            if any(b"/answer" in packet or b"/reply" in packet for packet in sent):
+            if any(f"/{topic}".encode() in packet for packet in sent for topic in HEARD):
                 self._listen()
             if not woken:
                 return
@@ -209,8 +240,10 @@ class World:
     def _listen(self):
         # Its acknowledgement comes after all that the broker already had for the house.
         (house := self._broker.house).send("/barrier")
-        for topic in ("answer", "reply"):
-            self.record.heard += [(self.now, topic, one) for one in house.heard.pop(topic, [])]
+        for topic in HEARD:
+            for said in house.heard.pop(topic, []):
+                self.record.heard.append((self.now, topic, said))
+                self._house.hear(topic, said)
 
     def _order(self, **order):
         if not self._process:

@@ -56,7 +56,7 @@ class Board(ExitStack):
     def __init__(self, wire, folder, name="host"):
         super().__init__()
         self.wire = wire
-        self.keys = self.keys_read = self.knob = 0
+        self.keys = self.keys_read = self.knob = self.knob_read = 0
         self.buzzer = Buzzer()
         # Held while a test upsets the LCD from another thread.
         self.between_transfers = threading.Lock()
@@ -102,7 +102,8 @@ class Board(ExitStack):
             self.keys_read = self.keys
             return bytes([0, self.keys_read])
         if address == KNOB_ADDRESS:
-            return bytes([0, self.knob & 0xFF])
+            self.knob_read = self.knob
+            return bytes([0, self.knob_read & 0xFF])
         if address == BUZZER_ADDRESS:
             if data:
                 self.buzzer.drive(data[0] & 1)
