@@ -307,3 +307,23 @@ async def test_a_bridge_of_release_1_2_is_reminded_and_reconciled(hass, home, mo
         put(hass, "sink", "off")
         await hass.config_entries.async_setup(entry.entry_id)
         await eventually(lambda: entry.runtime_data.panel.state.alert, False)
+
+
+async def test_a_new_leak_lights_the_panel_though_the_last_was_muted(hass, home, leak):
+    await home.call("light.turn_off", "light.hall_backlight")
+    await home.stop_bridge(leak)
+    put(hass, "sink", "off")
+    await hass.async_block_till_done()
+    put(hass, "sink", "on")
+    await home.restart_bridge(leak)
+    await eventually(lambda: (leak.top(), leak.rig.lit), ("Sink", True))
+
+
+async def test_a_leak_that_began_again_unseen_is_not_dismissed(hass, home, leak):
+    await home.call("charpanel.dismiss", "notify.hall")
+    assert await count(leak) == 0
+    assert await hass.config_entries.async_unload(leak.entry.entry_id)
+    put(hass, "sink", "off")
+    put(hass, "sink", "on")
+    assert await hass.config_entries.async_setup(leak.entry.entry_id)
+    await eventually(leak.top, "Sink")

@@ -123,6 +123,7 @@ async def test_each_domain_shows_what_a_person_wants_from_it(hass):
         ("weather.a", "sunny", {"temperature": 21.6}, "21.6°C"),
         ("media_player.a", "playing", {"media_title": "Blue", "media_artist": "Jo"}, "Blue - Jo|"),
         ("calendar.a", "off", bins, "Paper|Thu 24/12"),
+        ("calendar.a", "on", bins | {"end_time": "2026-12-24 00:00:00"}, "Paper|→Tomorrow"),
         ("timer.a", "active", {"finishes_at": from_now(seconds=95)}, "1:35"),
         ("timer.a", "paused", {"remaining": "1:02:03"}, "1:02:03"),
         ("light.a", "on", {"brightness": 180}, "71%"),

@@ -47,10 +47,13 @@ class Delivery:
         self._wanted: dict[str, dict[str, Any]] = {}
         # What the bridge has confirmed since the last gap.
         self._confirmed: dict[str, dict[str, Any]] = {}
+        # Those that ended and are not withdrawn yet. One that is back already must not stay muted.
+        self._ended: set[str] = set()
         self._sender: asyncio.Task[None] | None = None
 
     def want(self, wanted: dict[str, dict[str, Any]], strays: Collection[str]) -> None:
         """Set the fields of each alarm that should stand, the most urgent first."""
+        self._ended |= self._wanted.keys() - wanted.keys()
         self._wanted = wanted
         self._record.sent.update(strays)
         if self._next() and (not self._sender or self._sender.done()):
@@ -110,7 +113,8 @@ class Delivery:
             self._done()
 
     async def _send(self, id_: str) -> None:
-        if fields := self._wanted.get(id_):
+        if (fields := self._wanted.get(id_)) and id_ not in self._ended & self._record.sent:
+            self._ended.discard(id_)
             self._record.sent.add(id_)
             self._record.save_soon()
             try:
@@ -123,3 +127,4 @@ class Delivery:
             self._confirmed.pop(id_, None)
             await self._panel.command("dismiss", id=id_)
             self._record.sent.discard(id_)
+            self._ended.discard(id_)

@@ -58,6 +58,11 @@ class Keeper:
     def async_start(self) -> None:
         """Run until `async_stop`."""
         hass = self._hass
+        for alarm in self._record.alarms.values():
+            # It may have ended and begun again while nobody was looking.
+            state = hass.states.get(alarm.entity_id)
+            if not state or state.last_changed_timestamp > (alarm.dismissed_at or 0):
+                alarm.dismissed_at = None
         hass.data.setdefault(KEEPERS, {})[self._entry.entry_id] = self
         for stop in (
             self._entry.add_update_listener(self._on_entry_updated),

@@ -18,8 +18,10 @@ from . import kinds
 from .kinds import words
 from .registries import area_name, device_name, device_of, make_and_model
 
-# Six or more hex digits with both letters and numbers, or as many plain digits.
-_SERIAL = re.compile(r"(?i)\(?(0x|[a-z]+_)?(?=[a-f]*\d)[\da-f]{6,}\)?")
+# Six or more hex digits, or a maker's code with four, as in "ATC 3F2A".
+_SERIAL = re.compile(r"(?<!\S)(?i:\(?(0x|[a-z]+_)?(?=[a-f]*\d)[\da-f]{6,}\)?|ATC [\da-f]{4})(?!\S)")
+_PRODUCT = re.compile(r"[\d&.]|\b[A-Z]{2,}|(?i:motion|temperature|humidity)")
+_WORD = re.compile(r"\b[^\W\d_]+\b")
 _SENSOR = ("sensor", "capteur")
 _OF_A_ROOM = ("temperature", "humidity", "illuminance")
 # A device that has anything else, as an oven does, does not measure the room that it stands in.
@@ -143,26 +145,21 @@ def _device_names(
     device = device_of(hass, entry)
     if not device or device.name_by_user or kind in ("battery", "lock", "device_tracker"):
         return [whole.device]
-    core = named = [word for word in whole.device.split() if not _SERIAL.fullmatch(word)]
-    make, model = map(words, make_and_model(hass, device))
+    core = named = _SERIAL.sub("", whole.device).split()
+    make, model = make_and_model(hass, device)
+    # A model such as "Water heater" says what the thing is.
+    product = words(model) if _PRODUCT.search(model) else []
     # Only at the start are these a product's name. "Anna's iPhone" and "Garage Tesla" need them.
-    for start in (model, make[:1], model):
+    for start in (product, words(make)[:1], product):
         if start and words(" ".join(core[: len(start)])) == start:
             core = core[len(start) :]
     area, rest = area_name(hass, entry), " ".join(w for w in core if w.lower() not in _SENSOR)
-    plain = " ".join(named) if any(map(_is_real_word, named)) else whole.device
-    real = [*filter(_is_real_word, rest.split())]
-    if real and rest.lower() != area.lower() and not kinds.is_only(rest, kind):
-        return [plain, rest] if rest.startswith(real[0]) else [plain]
+    plain = " ".join(named) if _WORD.search(" ".join(named)) else whole.device
+    if _WORD.search(rest) and rest.lower() != area.lower() and not kinds.is_only(rest, kind):
+        return [plain, rest] if _WORD.match(rest) and len(words(rest)[0]) > 2 else [plain]
     if area and kinds.is_only(whole.own, kind) and _measures_its_room(hass, entry, kind):
         return [area]
     return [plain]
-
-
-def _is_real_word(word: str) -> bool:
-    """Whether it is a word, unlike a model's name such as "1PM", "ATC" or "X"."""
-    first = re.match(r"[^\W\d_]{3,}\b", word)
-    return bool(first and not first[0].isupper())
 
 
 def _measures_its_room(hass: HomeAssistant, entry: er.RegistryEntry, kind: str) -> bool:

@@ -240,7 +240,7 @@ def _current_and_target(
     now = [now[-1], now[-1].rstrip("CF")] if now else []
     if entity.state.state == "off":
         off = entity.translated()[0]
-        return [*(f"{form} {off}" for form in now), *now] or [off]
+        return [*(f"{form} {off}" for form in now), off]
     numbers = (as_decimal(entity.get(target)) for target in targets)
     goals = [entity.number(goal.normalize())[-1] for goal in numbers if goal is not None]
     if not goals:
@@ -254,7 +254,8 @@ def _thermostat(entity: StateFormatter) -> StateText:
     if entity.get("temperature") is None:
         targets = ["target_temp_low", "target_temp_high"]
     now = entity.degrees(entity.get("current_temperature"))
-    widths = [max(len("21.5→22.5°"), len("21.5° ") + entity.widest(["off"])), len("21.5°C")]
+    off = entity.widest(["off"])
+    widths = [max(len("21.5→22.5°"), len("21.5° ") + off), max(len("21.5°C"), off)]
     features = entity.get("supported_features") or 0
     if (
         entity.state.domain == "climate"
@@ -290,8 +291,13 @@ def _player(entity: StateFormatter) -> StateText:
 
 
 def _calendar(entity: StateFormatter) -> StateText:
-    start = str(entity.get("start_time"))
-    choices = entity.date_or_time(start[:10] if entity.get("all_day") else start)
+    """When the next event starts, or with an arrow when the running one ends."""
+    running = entity.state.state == "on" and entity.get("end_time")
+    moment = str(running or entity.get("start_time"))
+    if entity.get("all_day") and (day := dt_util.parse_date(moment[:10])):
+        # Its end is the midnight after its last day.
+        moment = str(day - timedelta(days=bool(running)))
+    choices = ["→" * bool(running) + text for text in entity.date_or_time(moment)]
     times = entity.formats.times
     text = _best(choices, times.moment_widths[:2], complete=2)
     return text._replace(title=str(entity.get("message") or ""))
