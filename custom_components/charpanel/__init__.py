@@ -20,6 +20,8 @@ from .entities.last_names import store_last_names
 from .entities.renames import catch_up_with_renames, follow_renames
 from .entities.settings import rows_of, with_rows
 from .locale_formats import async_formats, home_settings
+from .menu.keeper import MENUS, MenuKeeper
+from .menu.settings import MENU, async_words
 from .pages.of_entry import pages_of
 from .pages.publisher import Publisher
 from .panel import Panel, temporary_panel
@@ -99,6 +101,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
     entry.async_on_unload(async_at_started(hass, callback(lambda _: store_last_names(hass, entry))))
     Keeper(hass, entry, alarms).async_start()
     Publisher(hass, entry).async_start()
+    if panel.has_feature(MENU):
+        MenuKeeper(hass, entry, await async_words(hass)).async_start()
     keep_clock_set(hass, entry)
     withdraw_leftover_questions(hass, entry)
     _watch_for_changes(hass, entry)
@@ -107,6 +111,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
 
 async def async_unload_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) -> bool:
     """Unload a panel. Its pages expire by themselves, except for the clock."""
+    if menu := hass.data.get(MENUS, {}).pop(entry.entry_id, None):
+        await menu.async_stop()
     await entry.runtime_data.sent_content.async_save()
     with suppress(HomeAssistantError):
         await hass.data[KEEPERS].pop(entry.entry_id).async_stop()

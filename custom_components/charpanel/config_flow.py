@@ -35,6 +35,8 @@ from .alarms.settings import ALARM, SAFETY_SENSORS
 from .const import CONF_RECORD_TURNS, CONF_ROM, DEFAULT_PREFIX, DOMAIN
 from .discovery import async_find_panels
 from .entities.choosing import matching
+from .menu.flow import MenuFlow
+from .menu.settings import MENU
 from .pages.copying import CopyFlow
 from .pages.kinds import PAGE_FLOWS
 from .panel import temporary_panel
@@ -67,7 +69,7 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
-        return {**PAGE_FLOWS, ALARM: AlarmFlow, "copy": CopyFlow}
+        return {**PAGE_FLOWS, ALARM: AlarmFlow, MENU: MenuFlow, "copy": CopyFlow}
 
     @staticmethod
     @callback

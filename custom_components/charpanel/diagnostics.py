@@ -7,6 +7,7 @@ from homeassistant.components.diagnostics import async_redact_data
 from homeassistant.core import HomeAssistant
 
 from .alarms.settings import alarms_of
+from .menu.settings import menus_of
 from .pages.of_entry import pages_of
 from .runtime_data import CharpanelConfigEntry
 
@@ -25,7 +26,7 @@ TO_REDACT = {
 async def async_get_config_entry_diagnostics(
     hass: HomeAssistant, entry: CharpanelConfigEntry
 ) -> dict[str, Any]:
-    """The entry, its pages, its alarms and the bridge's reports."""
+    """The entry, its pages, alarms and menus, and the bridge's reports."""
     panel = entry.runtime_data.panel
     reports = {"info": panel.info, "state": panel.state, "health": panel.health}
     return async_redact_data(
@@ -33,6 +34,7 @@ async def async_get_config_entry_diagnostics(
             "entry": dict(entry.data),
             "pages": [{"type": page.subentry_type, **page.data} for page in pages_of(entry)],
             "alarms": [dict(alarm.data) for alarm in alarms_of(entry).values()],
+            "menus": [dict(menu.data) for menu in menus_of(entry).values()],
             "online": panel.online,
             **{name: asdict(report) if report else None for name, report in reports.items()},
         },

@@ -27,7 +27,11 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "health": reports.HEALTH,
 }
 RETAINED = ("availability", *_PARSERS, "session")
-_EVENTS: dict[str, Callable[[Any], Any]] = {"input": reports.INPUT, "answer": reports.ANSWER}
+_EVENTS: dict[str, Callable[[Any], Any]] = {
+    "input": reports.INPUT,
+    "answer": reports.ANSWER,
+    "control": reports.CONTROL,
+}
 
 
 class Panel:
@@ -40,6 +44,7 @@ class Panel:
     # The latest of each, for the listeners to read.
     input: reports.Gesture | None = None
     answer: reports.Answer | None = None
+    control: reports.Control | None = None
     # None until the bridge has been heard of.
     online: bool | None = None
     # The page that was asked for, until the rotation leaves it.

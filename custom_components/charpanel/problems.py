@@ -1,7 +1,7 @@
 """Raises and clears the repairs of an entry's subentries, and keeps an ignored one ignored."""
 
 import json
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import CoreState, HomeAssistant
@@ -53,6 +53,11 @@ def report(
         translation_key=key,
         translation_placeholders={"panel": entry.title, **placeholders},
     )
+
+
+def code_lines(names: Iterable[str]) -> str:
+    """Some names for a repair's block of code, where they are not taken for Markdown."""
+    return "\n".join(sorted(names)).replace("`", "'")
 
 
 def clear(hass: HomeAssistant, subentry_id: str) -> None:

@@ -74,6 +74,15 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Control:
+    """What someone has chosen in the menu, if the bridge vouches for it."""
+
+    id: str
+    value: bool | float | str | None
+    serial: int
+
+
+@dataclass(frozen=True)
 class Info:
     """The `info` report: a panel's name, model, inputs and features."""
 
@@ -315,6 +324,7 @@ HEALTH = _record(
 )
 INPUT = _record(Gesture, name=str, event=str)
 ANSWER = _record(Answer, id=vol.Maybe(str), choice=vol.Maybe(str))
+CONTROL = _record(Control, id=_SHORT_TEXT, value=vol.Any(None, bool, int, float, str), serial=int)
 REPLY = _record(
     Reply,
     ref=str,

@@ -15,7 +15,7 @@ MAX_ITEMS = 400
 
 
 class SentContent:
-    """Keeps, for each row, page, glyph and notification sent, the command that removes it."""
+    """Keeps, for each row, page, glyph, notification and menu sent, what removes it."""
 
     def __init__(self, hass: HomeAssistant, entry_id: str) -> None:
         self._store: Store[dict[str, Any]] = Store(hass, VERSION, f"{DOMAIN}.{entry_id}")
@@ -41,6 +41,8 @@ class SentContent:
             key = "rows" if kind == "glyph" else "text"
             titled = {"title": title} if title else {}
             self._set_item(topic, fields.get(key), topic=topic, fields={key: ""}, **titled)
+        elif kind == "menu":
+            self._set_item(topic, fields["items"], topic=topic, fields={"items": []})
         elif kind == "line":
             self._set_item(
                 topic, fields["text"], topic=topic, fields={"text": ""}, text=fields["text"]
@@ -48,6 +50,10 @@ class SentContent:
         if self._items != before:
             # A row may change all day, and is saved at the latest when Home Assistant stops.
             self._store.async_delay_save(lambda: self._items, 900 if kind == "line" else SAVE_DELAY)
+
+    def has(self, topic: str) -> bool:
+        """Whether something that was sent to a topic has not been removed."""
+        return topic in self._items
 
     def page_titles(self) -> dict[str, str]:
         """Map the name of each page that was sent to its title, or to itself if it has none."""

@@ -71,6 +71,8 @@ def _dismiss_handler(topic: str) -> Handler:
 
 async def _press(entity: CharpanelEntity, call: ServiceCall) -> None:
     entity.panel.require_feature("press")
+    if call.data["key"] == "back":
+        entity.panel.require_feature("menu")
     if "id" in call.data:
         # In both cases the bridge would press the key, whatever it shows.
         if not call.data["id"].strip():

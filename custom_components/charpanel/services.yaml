@@ -127,6 +127,7 @@ press:
             - next
             - previous
             - select
+            - back
             - wake
     id:
       example: doorbell

@@ -50,8 +50,7 @@ def report(
     gone = named(one for one in listed if is_gone(hass, one)) | own(silent)
     away = named(one for one in watched if one not in gone and _is_long_away(hass, one))
     for key, names in ((GONE, gone), (UNAVAILABLE, away), (TOO_MANY, own(left_out))):
-        # In a block of code, a name is not taken for Markdown.
-        lines = "\n".join(sorted(names.values())).replace("`", "'")
+        lines = problems.code_lines(names.values())
         problems.report(
             hass,
             entry,

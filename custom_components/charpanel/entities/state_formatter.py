@@ -37,6 +37,10 @@ class StateFormatter:
         """One of the entity's states, as Home Assistant translates it."""
         return async_translate_state(self.hass, state, *self._kind)
 
+    def attribute_word(self, attribute: str, value: str) -> str:
+        """One of an attribute's values, as Home Assistant translates it."""
+        return async_translate_state_attr(self.hass, value, *self._kind, attribute)
+
     def widest(self, states: Iterable[object]) -> int:
         """The length of the longest of some states, once translated."""
         return max((len(self.word(str(state))) for state in states), default=0)
@@ -44,8 +48,7 @@ class StateFormatter:
     def translated(self, attribute: str | None = None) -> list[str]:
         """The state or an attribute, as Home Assistant translates it."""
         if attribute:
-            value = str(self.get(attribute))
-            return [async_translate_state_attr(self.hass, value, *self._kind, attribute)]
+            return [self.attribute_word(attribute, str(self.get(attribute)))]
         return [self.word(self.state.state)]
 
     def precision(self) -> int | None:

@@ -1,13 +1,12 @@
 """What a page is called on the bridge, and in Home Assistant."""
 
 import re
-from collections.abc import Container
-from itertools import count
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant
 
 from ..const import PAGE_PREFIX
+from ..entities.label_form import numbered as numbered
 from ..runtime_data import CharpanelConfigEntry
 from .of_entry import pages_of
 from .settings import CONF_ORDER
@@ -75,9 +74,3 @@ def page_labels(entry: CharpanelConfigEntry) -> dict[str, str]:
     for name in dict.fromkeys([*state.pages, state.page] if state else ()):
         labels[name] = numbered(titles.get(name, name)[:LONGEST_TITLE], labels.values())
     return labels
-
-
-def numbered(title: str, taken: Container[str]) -> str:
-    """A title, with a number after it if it is taken."""
-    candidates = (title if n == 1 else f"{title} ({n})" for n in count(1))
-    return next(label for label in candidates if label not in taken)

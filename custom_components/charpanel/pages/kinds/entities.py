@@ -9,6 +9,7 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 
 from ...entities.choosing import CONF_INCLUDE
+from ...entities.label_form import label_field, numbered
 from ...entities.names import full_name
 from ...entities.rule_form import (
     ACTIVE_KINDS,
@@ -24,12 +25,9 @@ from ..page_flow import BACK, CONDITIONS, SAVE, PageFlow
 from ..row_list import RowList, attribute_words
 from ..row_options import limits_error, option_fields
 from ..rows import RowSettings, letters_that_fit
-from ..titles import numbered
 from .entities_source import EntitiesSource
 
 LABELS = "labels"
-# A phone cuts off a field's name that is longer, so that also stands above its field.
-LONGEST_FIELD_NAME = 30
 # The fields of a row's own dialog, besides its attribute and options. Each is in `RowSettings`.
 # The list shows them in this order, and a phone cuts off the end.
 ROW_FIELDS: dict[str, selector.ObjectSelectorField] = {
@@ -111,14 +109,9 @@ class EntitiesPageFlow(PageFlow):
         self._label_fields = []
         fields: VolDictType = {}
         for row in rows:
-            # The frontend shows a field's key where it has no translation.
             name = numbered(self._full_name(row), self._label_fields)
             self._label_fields.append(name)
-            if len(name) > LONGEST_FIELD_NAME:
-                whole = selector.ConstantSelector({"label": name, "value": True})
-                fields[vol.Optional(f"{name}\n")] = whole
-            field = vol.Optional(name, description={"suggested_value": row.get("label")})
-            fields[field] = selector.TextSelector({"suffix": await self._room_for(row)})
+            fields |= label_field(name, row.get("label"), await self._room_for(row))
         note = await self._words("chosen_rows") if CONF_INCLUDE in self._settings else ""
         return self.async_show_form(
             step_id=LABELS,

@@ -1,0 +1,1 @@
+"""The menu: entities that are switched, set and run at the panel."""
