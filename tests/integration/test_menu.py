@@ -311,7 +311,7 @@ async def test_the_bridge_takes_every_domain_in_german(hass, demo, heard, hall):
         options |= {option for item in items for option in item.get("options", ())}
         assert repairs(hass) == {}
         hass.config_entries.async_remove_subentry(hall.entry, menu.subentry_id)
-    assert "Kühlen" in options
+    assert {"Aus", "Abwesend"} <= options
 
 
 def another_value(control):
