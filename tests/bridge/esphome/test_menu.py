@@ -109,14 +109,15 @@ def test_a_control_is_granted_once_and_is_pending_until_it_is_confirmed(site, se
     until(lambda: shown(site), ("lamp", "list", True, None))
 
 
-def test_with_no_update_it_says_so_and_a_first_key_after_that_long_rest_counts(site, sender):
+def test_with_no_update_it_says_so_and_a_first_key_after_a_long_rest_counts(site, sender):
     began = time.monotonic()
     select_until(site, lambda: controls(site))
     time.sleep(max(began + PENDING_TIME - 1 - time.monotonic(), 0))
     until(lambda: shown(site).note, "no answer")
     assert time.monotonic() > began + PENDING_TIME
     assert not is_granted(sender, sender.latest("control"))
-    let_it_be_read(site)
+    # Nothing is drawn now, so only the markers can show that the next key is recent.
+    time.sleep(OLDEST_KEY + QUESTION_GUARD)
     tap(site, SELECT)
     until(lambda: controls(site), [("lamp", True)] * 2)
 

@@ -68,7 +68,10 @@ def _showings(record, note):
     spells = record.spells(lambda screen: screen.note is note and screen.lit)
     for _, booted, name in record.troubles:
         if name == "reboot" and note.at < booted and (late := [s for s, _ in spells if s > booted]):
-            yield late[0], f"{note.word} is from before the reboot"
+            # A killed broker may bring back one whose receipt was lost with the power.
+            again = [at for at in note.arrivals[1:] if booted < at <= late[0]]
+            if not any(record.troubled(booted, at, "broker kill") for at in again):
+                yield late[0], f"{note.word} is from before the reboot"
     # To spare the SD card, a passing note is not saved. So it may come again after a kill.
     forgotten = note.arrivals and record.died(note.arrived, note.arrivals[-1]) and not note.choices
     if (duration := note.fields.get("duration")) and record.kept(note) and not forgotten:

@@ -143,7 +143,9 @@ def assert_the_menu_was_worked(record):
 
 
 def test_the_rules_hold_through_a_history_with_a_menu(seed, play, request, tmp_path):
-    record = play(seed, request.config.getoption("--bridge") or ROOT, ["menu"])
+    """Beyond the quick seeds, every fourth has all the other scenes too."""
+    casts = ["menu"] if seed % 4 else ["commands", "devices", "menu"]
+    record = play(seed, request.config.getoption("--bridge") or ROOT, casts)
     if faults := judge(record):
         pytest.fail(report(seed, record, faults, tmp_path), pytrace=False)
     if seed in QUICK and record.on("menu/set"):
