@@ -3,7 +3,9 @@
 from contextlib import suppress
 from pathlib import Path
 
+from homeassistant.components import mqtt
 from homeassistant.components.http import StaticPathConfig
+from homeassistant.config_entries import ConfigEntryState
 from homeassistant.const import CONF_ID, CONF_MODEL, CONF_PREFIX, EVENT_CORE_CONFIG_UPDATE, Platform
 from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.exceptions import ConfigEntryNotReady, HomeAssistantError
@@ -88,6 +90,8 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
         with suppress(HomeAssistantError):
             await panel.command("model/set", model=entry.data[CONF_MODEL], rom=entry.data[CONF_ROM])
     if not ((info := panel.info) and info.model and panel.state):
+        if not panel.online:
+            await _retry_when_online(hass, entry)
         raise ConfigEntryNotReady(
             translation_domain=DOMAIN,
             translation_key="no_answer",
@@ -107,6 +111,26 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
     withdraw_leftover_questions(hass, entry)
     _watch_for_changes(hass, entry)
     return True
+
+
+async def _retry_when_online(hass: HomeAssistant, entry: CharpanelConfigEntry) -> None:
+    """Home Assistant's own retries get ten minutes apart, which is too late for an alarm."""
+
+    @callback
+    def on_availability(message: mqtt.ReceiveMessage) -> None:
+        if message.payload == "online" and entry.state is ConfigEntryState.SETUP_RETRY:
+            hass.config_entries.async_schedule_reload(entry.entry_id)
+
+    @callback
+    def on_entry_state() -> None:
+        if entry.state is not ConfigEntryState.SETUP_RETRY:
+            while stops:
+                hass.loop.call_soon(stops.pop())
+
+    topic = f"{entry.data[CONF_PREFIX]}/{entry.data[CONF_ID]}/availability"
+    with suppress(HomeAssistantError):
+        stops = [await mqtt.async_subscribe(hass, topic, on_availability)]
+        stops.append(entry.async_on_state_change(on_entry_state))
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) -> bool:

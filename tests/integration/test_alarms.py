@@ -327,3 +327,17 @@ async def test_a_leak_that_began_again_unseen_is_not_dismissed(hass, home, leak)
     put(hass, "sink", "on")
     assert await hass.config_entries.async_setup(leak.entry.entry_id)
     await eventually(leak.top, "Sink")
+
+
+async def test_an_entry_that_waits_to_retry_raises_its_alarm_once_the_bridge_is_back(
+    hass, home, leak, impatient
+):
+    await home.stop_bridge(leak)
+    await leak.entry.runtime_data.panel.clear_retained()
+    put(hass, "sink", "off")
+    put(hass, "attic", "on", "smoke")
+    await hass.config_entries.async_reload(leak.entry.entry_id)
+    assert leak.entry.state.value == "setup_retry"
+    leak.entry.async_cancel_retry_setup()
+    leak.start()
+    await eventually(leak.top, "Attic")

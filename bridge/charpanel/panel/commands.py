@@ -313,6 +313,8 @@ class UpdateItem:
     id: str
     applied_to: Callable[[MenuItem], MenuItem]
     error: str = ""
+    # Further items that have changed with it.
+    also: tuple["UpdateItem", ...] = ()
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,7 @@ class _List:
     """One level of the open menu. Its rows keep their order, and the last, None, leads back."""
 
     rows: list[MenuItem | None]
+    title: str = ""
     marked: int = 0
     # The first row in sight.
     top: int = 0
@@ -176,7 +177,7 @@ class Menu(Layer):
         elif not item.available:
             return f"{quote(item.name)} is unavailable"
         elif item.type == "menu":
-            self._lists.append(self._list_under(item.id))
+            self._lists.append(self._list_under(item.id, item.name))
         elif not doing and item.type in ("number", "choice"):
             self._doing, self._edit_opened = Edit(item, self.items.value_of(item)), now
         else:
@@ -232,8 +233,8 @@ class Menu(Layer):
             return setting.words.offline
         return setting.away if self._expired or not setting.items else ""
 
-    def _list_under(self, parent: str | None) -> _List:
-        return _List([*(item for item in self._as_opened if item.parent == parent), None])
+    def _list_under(self, parent: str | None, title: str = "") -> _List:
+        return _List([*(item for item in self._as_opened if item.parent == parent), None], title)
 
     def _current(self, item: MenuItem | None) -> MenuItem | None:
         """An item as it is now. One that has left the menu keeps its row."""
@@ -250,11 +251,11 @@ class Menu(Layer):
         if doing:
             words = self.items.setting.words
             return menu_layout.asking(doing.item, doing.value, doing.yes, words, typesetter)
-        height = typesetter.rows if typesetter.rows > 2 else 1
+        height = menu_layout.room_for_rows(level.title, typesetter)
         level.top = min(max(level.top, level.marked - height + 1), level.marked)
         rows = [
             menu_layout.row_of(self._current(one), self.items)
             for one in level.rows[level.top : level.top + height]
         ]
         place = f"{level.marked + 1}/{len(level.rows) - 1}" if self.marked else ""
-        return menu_layout.listing(rows, level.marked - level.top, place, typesetter)
+        return menu_layout.listing(rows, level.marked - level.top, place, level.title, typesetter)

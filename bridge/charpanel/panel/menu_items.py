@@ -42,9 +42,15 @@ class MenuItems:
         self.setting, self.by_id = setting, {item.id: item for item in setting.items}
 
     def update(self, update: UpdateItem, now: float) -> None:
-        """Take the home's word on one item, or raise InputError."""
-        if not (item := self.by_id.get(update.id)):
-            raise InputError(f"the menu has no item {quote(update.id)}")
+        """Take the home's word on some items, or raise InputError and change nothing."""
+        for one in (update, *update.also):
+            if not (item := self.by_id.get(one.id)):
+                raise InputError(f"the menu has no item {quote(one.id)}")
+            one.applied_to(item)
+        for one in (update, *update.also):
+            self._update(self.by_id[one.id], one, now)
+
+    def _update(self, item: MenuItem, update: UpdateItem, now: float) -> None:
         if (changed := update.applied_to(item)) != item:
             self.by_id[item.id] = changed
             self.setting = self.setting._replace(items=tuple(self.by_id.values()))

@@ -11,6 +11,8 @@ from charpanel.text.lines import Content, Line
 from charpanel.text.markup import literal
 
 NO_VALUE, PENDING, FAILED = "--", "...", ":warning:"
+# A name that is cut ends as an abbreviation does.
+CUT = "."
 MOST_DECIMALS = 6
 # With less room than this beside its value, a name on a single row scrolls together with that.
 LEAST_ROOM = 5
@@ -49,7 +51,7 @@ def row_of(item: MenuItem | None, items: MenuItems) -> Row:
     if outcome and outcome.progress is Progress.PENDING:
         return Row(name, spell(item, outcome.sent, words) + PENDING)
     value = literal(item.text) or ("" if item.type == "menu" else spell(item, item.value, words))
-    value = (value if item.available else NO_VALUE) + "→" * (item.type == "menu")
+    value = (value or "→" * (item.type == "menu")) if item.available else NO_VALUE
     if not outcome:
         return Row(name, value)
     if outcome.progress is Progress.DONE:
@@ -57,8 +59,13 @@ def row_of(item: MenuItem | None, items: MenuItems) -> Row:
     return Row(name, value, literal(outcome.error or words.no_answer))
 
 
-def listing(rows: Sequence[Row], marked: int, place: str, typesetter: Typesetter) -> Content:
-    """`rows` are those that there is room for. `place` says which of how many the marked one is."""
+def listing(
+    rows: Sequence[Row], marked: int, place: str, title: str, typesetter: Typesetter
+) -> Content:
+    """`rows` are those that there is room for. `place` says which of how many the marked one is.
+
+    A display of more than two rows has a submenu's `title` above them.
+    """
     name, value, failure = rows[marked]
     columns, width = typesetter.columns, typesetter.width
     if typesetter.rows == 1:
@@ -69,12 +76,18 @@ def listing(rows: Sequence[Row], marked: int, place: str, typesetter: Typesetter
     if typesetter.rows == 2:
         if failure:
             return Line(name), Line(FAILED + failure + f" ({value})" * bool(value))
-        return Line(name), Line(f"{place * (len(place) + width(value) < columns)}\t{value}")
+        return Line(name), Line(f"{place * (len(place) + 2 + width(value) < columns)}\t{value}")
     lines = [_row(row, index == marked, typesetter) for index, row in enumerate(rows)]
     if failure:
         lines.insert(marked + 1, Line(f" {FAILED}{failure}"))
-    start = max(marked + 1 + bool(failure) - typesetter.rows, 0)
-    return tuple(lines[start:][: typesetter.rows])
+    height = room_for_rows(title, typesetter)
+    start = max(marked + 1 + bool(failure) - height, 0)
+    return (Line(f"{title}:", markup=False),) * bool(title) + tuple(lines[start:][:height])
+
+
+def room_for_rows(title: str, typesetter: Typesetter) -> int:
+    """How many of a list's rows are in sight."""
+    return typesetter.rows - bool(title) if typesetter.rows > 2 else 1
 
 
 def _row(row: Row, marked: bool, typesetter: Typesetter) -> Line:
@@ -83,11 +96,14 @@ def _row(row: Row, marked: bool, typesetter: Typesetter) -> Line:
     room = typesetter.columns - 1 - bool(value) - width(value)
     if width(row.name) <= room:
         return Line(f"{'>' if marked else ' '}{row.name}\t{value}")
-    if room < LEAST_ROOM + 1:
-        return Line(f">{row.name} {value}\t<") if marked else Line(f" {row.name}\t", overflow="cut")
-    return (
-        Line(f">{row.name}\t{value}<") if marked else Line(f" {row.name}\t{value}", overflow="cut")
-    )
+    if marked:
+        return Line(f">{row.name}\t{value}<" if room > LEAST_ROOM else f">{row.name} {value}\t<")
+    if room <= LEAST_ROOM:
+        value, room = "", typesetter.columns - 1
+    name = row.name[: 2 * room]
+    while width(name) >= room:
+        name = name[:-1]
+    return Line(f" {name}{CUT * (name != row.name)}\t{value}")
 
 
 def editing(item: MenuItem, value: ItemValue, items: MenuItems, typesetter: Typesetter) -> Content:

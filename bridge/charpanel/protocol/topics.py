@@ -180,7 +180,19 @@ def _menu(_: str, fields: Fields) -> c.Command:
     return c.SetMenu(c.MenuSetting(**fields))
 
 
-def _menu_update(_: str, fields: Fields) -> c.Command:
+_UPDATE = Table(
+    {
+        "id": item_id,
+        "value": _as_given,
+        "available": valid.boolean,
+        "error": item_text,
+        "text": item_text,
+        "also": _as_given,
+    }
+)
+
+
+def _menu_update(_: str, fields: Fields) -> c.UpdateItem:
     from charpanel.protocol.menu import read_value
 
     def applied_to(item: c.MenuItem) -> c.MenuItem:
@@ -192,7 +204,18 @@ def _menu_update(_: str, fields: Fields) -> c.Command:
         )
 
     _need(fields, "id")
-    return c.UpdateItem(fields["id"], applied_to, fields.get("error", ""))
+    others = fields.get("also", [])
+    if not (
+        isinstance(others, list)
+        and all(isinstance(one, dict) and "also" not in one for one in others)
+    ):
+        raise InputError('also must be a list of updates, such as [{"id": "lamp", "value": true}]')
+    also = (_menu_update("", _UPDATE.read_all(_with_unknown(one))) for one in others)
+    return c.UpdateItem(fields["id"], applied_to, fields.get("error", ""), tuple(also))
+
+
+def _with_unknown(given: Fields) -> Fields:
+    return given | {"value": _UNKNOWN} if given.get("value", "") is None else given
 
 
 def _claim(_: str, fields: Fields) -> c.Command:
@@ -234,19 +257,7 @@ TOPICS = {
         _plain_menu,
         _menu,
     ),
-    "menu/update": _Topic(
-        Table(
-            {
-                "id": item_id,
-                "value": _as_given,
-                "available": valid.boolean,
-                "error": item_text,
-                "text": item_text,
-            }
-        ),
-        "id",
-        _menu_update,
-    ),
+    "menu/update": _Topic(_UPDATE, "id", _menu_update),
     "menu/claim": _Topic(
         Table({"serial": valid.whole(0, 2**53), "id": item_id, "value": _as_given}),
         "serial",
@@ -289,8 +300,8 @@ def parse_command(topic: str, payload: Payload) -> tuple[c.Command, list[str]]:
             given = {"color": given}
         elif pattern == "night/set" and payload.fields.get("page", "") is None:
             given["page"] = ""  # as `state` reports no page
-        elif pattern == "menu/update" and payload.fields.get("value", "") is None:
-            given["value"] = _UNKNOWN
+        elif pattern == "menu/update":
+            given = _with_unknown(payload.fields)
     else:
         given = {plain: payload.text} if isinstance(plain, str) else plain(payload.text)
     fields, unknown = table.read(given)

@@ -1,9 +1,10 @@
-"""Keeps the bridge's menu the same as ours, with one small message for each item that changes."""
+"""Keeps the bridge's menu the same as ours, with one small message for each change."""
 
 import asyncio
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
@@ -17,6 +18,8 @@ SET = "menu/set"
 # With no renewal for this many seconds, the menu says that Home Assistant is away.
 LIFETIME = 90
 RETRY_SECONDS = 2.0
+# One entity may have several items, and their updates share a message.
+MOST_IN_ONE = 8
 _BRIDGE_WORDS = ("back", "yes", "no", "on", "off", "done", "no_answer", "offline", "now")
 
 
@@ -96,8 +99,9 @@ class Delivery:
                 if self._needs_whole:
                     self._needs_whole = False
                     await self._send_whole()
-                elif update := self._take_update():
-                    await self._panel.command("menu/update", **update)
+                elif updates := [*islice(iter(self._take_update, None), MOST_IN_ONE)]:
+                    also = {"also": updates[1:]} if updates[1:] else {}
+                    await self._panel.command("menu/update", **updates[0], **also)
                 else:
                     return
             except HomeAssistantError as error:

@@ -98,14 +98,14 @@ SCREENS = {
         "Home|Assistant is",
     ],
     EIGHT_BY_TWO: [
-        "Lamp|1/5 Off",
+        "Lamp|Off",
         "Lamp|On...",
         "Lamp|⚠No answ",
         "Heating|[21.0°C]",
         "Mode|[Away]",
         "Open the|[No] Yes",
-        "Open the|4/5 ...",
-        "Open the|4/5 Done",
+        "Open the|...",
+        "Open the|Done",
         "Upstairs|5/5 →",
         "←Back",
         "Home|Assistan",
@@ -176,6 +176,21 @@ def test_an_edit_sends_only_on_select_and_ignores_the_homes_state(opened):
     )
 
 
+def test_one_update_changes_several_items_or_none(opened):
+    bench = opened([LAMP, MODE])
+    for mode in ({"id": "nothing"}, {"id": "mode", "value": None}):
+        assert seen(bench) == ">Lamp Off|Mode Home|←Back"
+        bench.send("menu/update", {"id": "lamp", "value": True, "also": [mode]})
+    assert seen(bench) == ">Lamp On|Mode --|←Back"
+
+
+def test_a_name_that_is_cut_says_so_and_scrolls_when_it_is_marked(opened):
+    bench = opened([LAMP, LAMP | {"id": "b", "name": "Lock the kitchen door"}])
+    assert bench.glass[1] == " Lock the kitch. Off"
+    keys(bench, "next")
+    assert "he kitchen door Off<" in [row for _, row in bench.film(6, lambda b: b.glass[1])]
+
+
 def test_a_confirmation_starts_on_no(opened):
     bench = opened([GATE])
     keys(bench, "select select select next back")
@@ -187,7 +202,7 @@ def test_a_confirmation_starts_on_no(opened):
 def test_a_list_wraps_and_back_goes_up_and_closes(opened):
     bench = opened()
     keys(bench, "previous previous select")
-    assert seen(bench) == ">Dimmer --|←Back"
+    assert seen(bench) == "Upstairs:|>Dimmer --|←Back"
     keys(bench, "next select")
     assert bench.latest("state")["menu"]["item"] == "up"
     keys(bench, "back")
