@@ -37,7 +37,7 @@ QUESTION_GUARD = 0.5
 MARK_GUARD = 0.15
 # A button's `down` and its `press` are one gesture, though their times may be rounded apart.
 SAME_GESTURE = 0.02
-NOT_READ = "the notification could not be read yet when the key was pressed: press it again"
+NOT_READ = "the display could not be read yet when the key was pressed: press it again"
 ONLY_WOKE = "the panel showed nothing to act on, so the key only woke it: press it again"
 
 
