@@ -5,6 +5,10 @@ substitutions:
   # The id of the board's `i2c:` block, and the only addresses on it that the bridge may reach.
   charpanel_bus: lcd_bus
   charpanel_addresses: "0x27, 0x3f"
+  # What carries the bytes. The package for a parallel LCD puts its own function here.
+  charpanel_transfer: id(${charpanel_bus})->write_readv
+  # Further words for the reply to the bridge's greeting, each after a space.
+  charpanel_hello_words: ""
 
 globals:
   # Each connection gets a higher ticket. The session is the highest that has drawn, or 0.
@@ -40,7 +44,7 @@ script:
             if (!allowed || writes > 128 || reads > 32 || at + writes > bytes.size() ||
                 results.size() > 1024) return;
             uint8_t result[33] = {};
-            result[0] = id(${charpanel_bus})->write_readv(address, bytes.data() + at, writes, result + 1, reads);
+            result[0] = ${charpanel_transfer}(address, bytes.data() + at, writes, result + 1, reads);
             results += format_hex(result, 1 + reads);
             at += writes;
           }
@@ -67,7 +71,8 @@ api:
             error_message: !lambda |-
               const std::vector<uint8_t> addresses{${charpanel_addresses}};
               return "1 " + to_string(id(charpanel_session)) + " " + to_string(millis() / 1000) +
-                     " " + format_hex(addresses) + " " + to_string(++id(charpanel_ticket));
+                     " " + format_hex(addresses) + " " + to_string(++id(charpanel_ticket)) +
+                     "${charpanel_hello_words}";
 
     # Replies with whether the farewell was played, as 00 or 01, and then the steps' results.
     # A call that a stalled connection delivers late has an old session, and gets no results.
