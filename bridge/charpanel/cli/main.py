@@ -54,9 +54,22 @@ def _parser() -> argparse.ArgumentParser:
     _setup_arguments(command("setup", "write a config file, and offer a systemd service"))
     command("doctor", "check the config, the broker and the LCD, and show a test card")
     run = command("run", "run the bridge; with a folder, run one panel for each *.toml")
-    run.add_argument("--verbose", action="store_true", help="also log each repair")
-    send = command("send", "send a notification, or set a row")
-    send.add_argument("--line", type=int, metavar="N", help="set this row, counted from 1")
+    run.add_argument(
+        "--verbose", action="store_true", help="also log each message, key, alert and repair"
+    )
+    send = command("send", "send a notification, or set a row or a page")
+    place = send.add_mutually_exclusive_group()
+    place.add_argument("--line", type=int, metavar="N", help="set this row, counted from 1")
+    place.add_argument("--page", metavar="NAME", help="set this page; empty text deletes it")
+    for flag, value, summary in (
+        ("lifetime", "SECONDS", "delete the page after this long, unless it is sent again"),
+        ("duration", "SECONDS", "how long it shows; a notification with 0 stays until dismissed"),
+        ("priority", "LEVEL", "low, normal or high"),
+        ("id", "ID", "replace the notification that has this id"),
+        ("sound", "SOUND", "none, once or repeat"),
+    ):
+        send.add_argument(f"--{flag}", metavar=value, help=summary)
+    send.add_argument("--follow", action="store_true", help="send each line of - as it comes")
     send.add_argument("words", nargs="+", metavar="TEXT", help="- reads standard input")
     # Before Python 3.14, argparse takes -5°C for an option.
     send._negative_number_matcher = re.compile(r"-\.?\d")

@@ -196,6 +196,9 @@ def build_config(data: dict[str, Any], folder: Path) -> Config:
         on_stop=display.get("on_stop", "keep"),
     )
     lcd.check_fit(config.model)
+    for name, page in config.pages.items():
+        if page.when and page.when not in (value.name for value in config.values):
+            raise InputError(f"pages.{name}.when is {page.when}, but [values] has no such value")
     return config
 
 

@@ -29,6 +29,8 @@ class Page(NamedTuple):
     lifetime: float = 0
     order: int = 0
     color: Rgb | None = None
+    # Only in the config file: the value that must be on for it to be shown.
+    when: str | None = None
 
     @property
     def empty(self) -> bool:

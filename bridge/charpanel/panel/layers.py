@@ -15,7 +15,7 @@ from charpanel.panel.keys import UNGUARDED, Readable
 from charpanel.panel.notifications import Notifications, Queued
 from charpanel.panel.pages import Pages
 from charpanel.panel.text_settings import TextSettings
-from charpanel.text.layout import Layout
+from charpanel.text.layout import Content, Layout
 
 PAGE_HOLD = 30.0
 
@@ -159,6 +159,8 @@ class PageLayer(Layer):
         self.open_menu: Callable[[float], bool] = lambda now: False
         # The page that was last in a view, the screen that it was on, and how many it has.
         self.seen = "", 0, 1
+        # What is shown in place of the pages, while there has never been one.
+        self.stand_in: Content | None = None
         self._text = text
         self._pages = pages
         # The page and the screen that a key has chosen, and until when. -1 is the last screen.
@@ -178,7 +180,7 @@ class PageLayer(Layer):
 
     def subject(self, now: Now) -> Subject:
         page = self._pages.by_name[name := self._pages.visible]
-        layout = self._text.typesetter.layout(page.content, now.wall)
+        layout = self._text.typesetter.layout(self.stand_in or page.content, now.wall)
         screen = self._held[1] if self._held and self._held[0] == name else None
         return Subject(("page", name), layout, self._pages.turn, page.color, screen)
 

@@ -27,6 +27,7 @@ class Pages:
         self._since = now
         self._seen_for = 0.0
         self._only: str | None = None
+        self._skipped: set[str] = set()
         self._rotation: list[str] | None = None
 
     @property
@@ -61,8 +62,7 @@ class Pages:
     def rotation(self) -> list[str]:
         """The names, in the order that they are shown."""
         if self._rotation is None:
-            names = (name for name, page in self.by_name.items() if not page.empty)
-            self._rotation = sorted(names, key=self._place)
+            self._rotation = sorted(filter(self._takes_turns, self.by_name), key=self._place)
         return self._rotation
 
     def put(self, name: str, page: Page, now: float) -> None:
@@ -97,6 +97,11 @@ class Pages:
         if name != self._only:
             self._only, self._since = name, now
 
+    def skip(self, names: set[str]) -> None:
+        """Leave these pages out of the rotation, and no others."""
+        if names != self._skipped:
+            self._skipped, self._rotation = names, None
+
     def pause(self, now: float) -> None:
         """Something covers the current page from now on."""
         self._seen_for += now - self._since
@@ -125,8 +130,12 @@ class Pages:
             return self.held_until
         if self._neighbour() == self.current:
             return math.inf
-        page = self.by_name[self.current]
-        return -math.inf if page.empty else self._since + max(turn_of(page), SHORTEST_TURN)
+        if not self._takes_turns(self.current):
+            return -math.inf
+        return self._since + max(turn_of(self.by_name[self.current]), SHORTEST_TURN)
+
+    def _takes_turns(self, name: str) -> bool:
+        return not self.by_name[name].empty and name not in self._skipped
 
     def _remove(self, name: str, now: float) -> None:
         if name not in self.by_name:

@@ -28,6 +28,7 @@ from charpanel.panel.snapshot import (
 from charpanel.panel.sound import Sound
 from charpanel.panel.text_settings import TextSettings
 from charpanel.panel.view import View
+from charpanel.panel.welcome import welcome
 from charpanel.text.clock import ClockStyle
 from charpanel.text.markup import Values, no_values
 from charpanel.text.playback import STEP
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from charpanel.panel.menu import Menu
 
 NO_MENU = c.MenuSetting()
+_CONTENT = c.SetLine | c.SetText | c.SetPage | c.SetCursor | c.Clear
 CARD_TIME = 15.0
 MARK_OFFLINE_AFTER = 60.0
 
@@ -77,6 +79,8 @@ class Panel:
         self.cursor = kept.cursor
         self.offline_since: float | None = timers.connected_at
         self._started = now
+        self._id = panel_id
+        self._new = kept.new and not fixed
         self._main = MainPage(self.pages, self._text)
         self._compositor = Compositor(
             panel_id, self.pages, self.notifications, self.backlight, self._text, scroll
@@ -115,6 +119,7 @@ class Panel:
         """
         warning = None
         self._follow_night(now)
+        self._new &= not isinstance(command, _CONTENT)
         match command:
             case c.Press():
                 warning = self._press(command, now.steady)
@@ -152,6 +157,7 @@ class Panel:
         """As `apply`, for the two commands that need no time of day."""
         dropped = None
         if isinstance(command, c.Notify):
+            self._new = False
             dropped = self.notifications.add(command.notification, now)
         else:
             self.notifications.dismiss(command.id, now)
@@ -169,6 +175,10 @@ class Panel:
             since = self._started
         mark_at = math.inf if since is None else since + MARK_OFFLINE_AFTER
         night_due = self._follow_night(now)
+        self._compositor.page.stand_in = None
+        if self._new and (model := self.model):
+            online = self.offline_since is None
+            self._compositor.page.stand_in = welcome(self._id, online, model.columns, model.rows)
         view = self._compositor.view(now, self.display, self.cursor, mark_at)
         self._look(now.steady)
         if not self.has_display:
@@ -187,6 +197,7 @@ class Panel:
         self.offline_since = now.steady - MARK_OFFLINE_AFTER
         self.notifications.clear()
         self._set_menu(NO_MENU, math.inf)
+        self._new = False
         self.backlight.sleep()
         frame = self.view(now).frame
         if blank:
@@ -224,6 +235,7 @@ class Panel:
             self.night.period,
             self.backlight.switched,
             self.menu.items.setting if self.menu else NO_MENU,
+            self._new,
         )
 
     def timers(self, now: float) -> Timers:

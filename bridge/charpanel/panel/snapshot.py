@@ -42,6 +42,8 @@ class Settings(NamedTuple):
     # The backlight has been switched during that period.
     switched: bool = False
     menu: MenuSetting = MenuSetting()
+    # It has never had content.
+    new: bool = False
 
 
 class Reading(NamedTuple):

@@ -314,7 +314,7 @@ def parse_command(topic: str, payload: Payload) -> tuple[c.Command, list[str]]:
 def read_pages(sections: Fields) -> dict[str, c.Page]:
     """Check the config file's [pages.<name>] sections."""
     keys = TOPICS["page/+/set"].table.keys
-    lasting = {key: keys[key] for key in keys if key != "lifetime"}
+    lasting = {key: keys[key] for key in keys if key != "lifetime"} | {"when": name}
     pages = {}
     for word, section in valid.named_tables("pages", sections).items():
         if word in (MAIN, *c.DIRECTIONS):
@@ -322,7 +322,7 @@ def read_pages(sections: Fields) -> dict[str, c.Page]:
         fields = Table(lasting, f"pages.{word}.").read_all(section)
         if ("text" in fields) == ("lines" in fields):
             raise InputError(f"pages.{word} needs either text or lines")
-        pages[word] = _page(_with_escapes_decoded(fields))
+        pages[word] = _page(_with_escapes_decoded(fields))._replace(when=fields.get("when"))
     return pages
 
 

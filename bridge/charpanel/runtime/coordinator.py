@@ -200,10 +200,13 @@ class Coordinator:
 
     def _draw_report_save(self, now: Now) -> float:
         panel, bus, steady = self._panel, self._bus, now.steady
+        due = math.inf
         if self._readings:
             self._readings.follow_clock(now, panel.clock)
+            skipped, due = self._readings.skipped(self._config.pages)
+            panel.pages.skip({*skipped})
         view = panel.view(now)
-        due = min(view.next_change, self._display.show(view, steady, panel.keys.drawing))
+        due = min(due, view.next_change, self._display.show(view, steady, panel.keys.drawing))
         self._take_at_once(now)
         if (panel.switchable, panel.dimmable) != (bus.switchable, bus.dimmable):
             # A light's chip is found only once the bus is open.

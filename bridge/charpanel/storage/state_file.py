@@ -69,7 +69,7 @@ class Saved(NamedTuple):
 
 
 # A new panel's state. Nothing is known of when its broker was last there.
-NOTHING = Saved(Settings({}, {}), {}, Timers({}), 0, "")
+NOTHING = Saved(Settings({}, {}, new=True), {}, Timers({}), 0, "")
 
 
 def encode(saved: Saved) -> bytes:
@@ -181,7 +181,8 @@ _MODEL = r.record(
     rom=r.one_of(ROMS),
 )
 _SETTINGS = r.each_field(
-    NOTHING.settings,
+    Settings({}, {}),
+    new=r.flag,
     pages=_pages,
     glyphs=r.each_named(_glyph),
     chosen=_MODEL,

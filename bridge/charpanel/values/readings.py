@@ -7,6 +7,7 @@ from typing import Any
 
 from charpanel.common.errors import InputError, either, quote
 from charpanel.common.now import Now
+from charpanel.panel.commands import Page
 from charpanel.panel.snapshot import Reading
 from charpanel.text.clock import HOST_CLOCK, ClockStyle
 from charpanel.text.markup import ShownValue
@@ -14,6 +15,7 @@ from charpanel.values.config import Value
 from charpanel.values.events import NewReading
 from charpanel.values.field_paths import as_reading
 from charpanel.values.formatting import number_of, text_of
+from charpanel.values.matching import as_key, as_number
 
 # A sample for each cell of the widest display.
 SAMPLES = 40
@@ -23,6 +25,8 @@ CLOCK_JITTER = 0.05
 MARGIN = 1e-4
 # In 1,234 the comma may as well mark thousands.
 _DECIMAL_COMMA = re.compile(r"[-+]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+")
+
+_OFF = ("", "off", "false")
 
 
 class Readings:
@@ -77,6 +81,17 @@ class Readings:
         self._clock = clock
         if abs(now.wall - now.steady - self._wall_offset) > CLOCK_JITTER:
             self._wall_offset = now.wall - now.steady
+
+    def skipped(self, pages: Mapping[str, Page]) -> tuple[list[str], float]:
+        """The pages whose `when` has no reading, or reads as off; and until when that holds."""
+        names, until = [], math.inf
+        for name, page in pages.items():
+            if page.when and (shown := self.shown(page.when)):
+                until, sent = min(until, shown.until), self.latest.get(page.when)
+                texts = (shown.text or "", (sent and sent.text) or "")
+                if any(as_key(text) in _OFF or as_number(text) == 0 for text in texts):
+                    names.append(name)
+        return names, until
 
     def shown(self, name: str) -> ShownValue | None:
         """How a value looks now, or None if there is no such value."""

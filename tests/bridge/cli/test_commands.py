@@ -96,6 +96,40 @@ def test_kill_9_at_any_moment_leaves_a_state_file_that_loads(config, sender, lon
     assert not list(config.parent.glob("*.bad"))
 
 
+def test_send_makes_a_page_and_an_alarm(charpanel, config, sender):
+    def send(*words):
+        return charpanel("send", "--config", config, *words)
+
+    with bridge_process(config):
+        sender.sync()
+        assert send("--page", "Disk", "--lifetime", 900, "Full") == (0, "")
+        alarm = "--duration", 0, "--priority", "high", "--id", "raid", "--sound", "once"
+        assert send(*alarm, "Broken") == (0, "")
+        sender.sync()
+        assert (sender.latest("state")["pages"], sender.latest("state")["alert"]) == (
+            ["disk"],
+            True,
+        )
+        refusal = "charpanel: --lifetime is for --page, not a notification\n"
+        assert send("--lifetime", 5, "x") == (2, refusal)
+        assert "must be low, normal or high" in send("--priority", "top", "x")[1]
+        assert "--page must be" in send("--page", "a#", "x")[1]
+        assert send("--page", "a/b", "x")[0] == send("--follow", "x")[0] == 2
+
+
+def test_send_follows_a_pipe_line_by_line(config, sender):
+    command = [*CHARPANEL, "send", "--config", config, "--line", "1", "--follow", "-"]
+    with bridge_process(config), subprocess.Popen(command, stdin=subprocess.PIPE) as send:
+        sender.sync()
+        for line in ("One", "", "Twö"):
+            send.stdin.write(f"{line}\r\n".encode())
+            send.stdin.flush()
+            until(lambda: sender.latest("state")["lines"][0], line)
+        send.communicate(b"Last")
+        until(lambda: sender.latest("state")["lines"][0], "Last")
+    assert send.returncode == 0
+
+
 def test_send_shows_a_notification_or_a_line(charpanel, config, sender):
     with bridge_process(config):
         sender.sync()

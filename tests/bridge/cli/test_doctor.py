@@ -103,7 +103,11 @@ def test_doctor_does_without_the_card_under_the_documented_acl(
     with bridge_thread(rig.config, rig.bus()):
         connect(broker.port, login=("homeassistant", "secret")).sync()
         status, output = doctor(url=url)
-        assert (status, "Test card: not shown" in output, rig.glass()[0].strip()) == (0, True, "")
+        assert (status, "Test card: not shown" in output, rig.glass()[0].strip()) == (
+            0,
+            True,
+            "hall",
+        )
 
 
 def test_doctor_knows_the_model_that_was_chosen_over_mqtt(doctor, make_rig, mosquitto, connect):

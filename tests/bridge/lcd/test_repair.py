@@ -101,6 +101,8 @@ def test_a_readable_lcd_is_resynchronised_only_for_a_real_fault(make_bench, bus)
 
 def test_probing_a_grounded_rw_writes_on_no_cell(make_bench):
     bench = make_bench(bus="pcf8574-grounded", extra="")
+    bench.send("clear")
+    bench.restart()
     bench.run(30)
     assert set(bench.rig.controller.cells) == {0x20}
     assert bench.latest("health") | {"lcd": "ok", "readback": False, "repairs": 0} == bench.latest(

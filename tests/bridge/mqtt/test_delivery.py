@@ -196,7 +196,7 @@ def test_huge_payloads_are_refused_or_dropped_and_stall_nothing(mosquitto, start
     assert [error["error"] for error in sender.heard["error"]] == [
         "the payload is too large: the limit is 16384 bytes"
     ]
-    assert site.top() == ""
+    assert site.top() == "hall"
 
 
 def test_a_server_that_is_not_a_broker_is_named(start_site, caplog):

@@ -71,7 +71,10 @@ def test_the_test_card_shows_the_id_the_rows_and_the_rom(bench, make_bench):
         "3 345678901234567890",
         "4 345678901234567890",
     ]
-    assert bench.film(20, lambda b: (b.top, b.lit)) == [(0, ("1 hall", True)), (15, ("", False))]
+    assert bench.film(20, lambda b: (b.top, b.lit)) == [
+        (0, ("1 hall", True)),
+        (15, ("hall", False)),
+    ]
     japanese = make_bench(JAPANESE)
     japanese.send("identify")
     assert japanese.glass == ["1 hall", "2 [  ] 8"]

@@ -89,7 +89,7 @@ def test_a_question_that_stays_is_answered_once_after_a_restart(bench):
 def test_a_question_that_waited_too_long_at_the_broker_is_answered_unseen(bench):
     bench.restart(after=999, online=False)
     bench.connect(("notify", GARAGE))
-    assert (answers(bench), bench.top) == (UNANSWERED, "")
+    assert (answers(bench), bench.top) == (UNANSWERED, "hall")
 
 
 @pytest.mark.parametrize(
@@ -127,4 +127,4 @@ def test_a_press_in_a_questions_first_half_second_does_nothing(bench, appear):
 @pytest.mark.parametrize("choices", [["One"], [*"123456789"], ["a", "a"], ["a", " "], "a,b"])
 def test_bad_choices_are_refused(bench, choices):
     ask(bench, choices=choices)
-    assert (bench.top, bench.errors[0][:12]) == ("", "choices must")
+    assert (bench.top, bench.errors[0][:12]) == ("hall", "choices must")

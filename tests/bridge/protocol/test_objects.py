@@ -97,7 +97,7 @@ def test_what_uses_no_key_of_the_topic_stays_text(bench, text):
 )
 def test_a_command_that_cannot_be_read_is_refused_and_never_shown(bench, payload, cause):
     bench.send("line/1/set", payload)
-    assert (bench.top, cause in bench.errors[0]) == ("", True)
+    assert (bench.top, cause in bench.errors[0]) == ("hall", True)
 
 
 def test_other_topics_read_alike(bench):

@@ -148,7 +148,7 @@ QUESTION = ("notify", {"message": "Open?", "choices": ["Yes", "No"], "id": "q"})
 
 def test_with_no_state_file_what_waited_is_old_and_the_network_gets_its_minute(make_bench):
     bench = make_bench(online=False)
-    assert bench.film(59) == [(0, "")]
+    assert bench.film(59) == [(0, "hall")]
     bench.connect(QUESTION)
     assert (bench.top, bench.latest("answer")) == ("", {"id": "q", "choice": None})
 

@@ -185,7 +185,7 @@ def test_a_bad_file_is_set_aside_with_a_warning(bench, caplog, damage, reason):
         state_file(bench).write_bytes(damaged)
         bench.start()
         assert state_file(bench).with_suffix(f".{number}.bad").read_bytes() == damaged
-    assert bench.top == ""
+    assert bench.top == "hall"
     assert reason in caplog.text
 
 

@@ -16,7 +16,9 @@ from tests.bridge.histories.world import ROOT, World
 def house(request, tmp_path):
     with (
         Broker(tmp_path / "broker") as broker,
-        closing(World(tmp_path, ROOT / "bridge", broker, (20, 4), request.param, True)) as world,
+        closing(
+            World(tmp_path, ROOT / "bridge", broker, (20, 4), request.param, ["devices"])
+        ) as world,
     ):
         world.start()
         world.wait(5)
