@@ -38,14 +38,22 @@ def check_lcd(
             say("note", "Backlight: no chip for it answers; if it is dark, name one in bus.rgb")
     elif config.bus.type == "aip31068" and config.bus.rgb == "none":
         say("note", "Backlight: it is left alone; if it is dark, name its chip in bus.rgb")
-    _explain_card(rom)
+    elif _is_on_pins(health) and not switchable:
+        say("note", "Backlight: it cannot be switched, as the board has no charpanel_backlight_pin")
+    _explain_card(rom, _is_on_pins(health))
     return True
 
 
-def _explain_card(rom: str | None) -> None:
+def _is_on_pins(health: dict[str, Any]) -> bool:
+    """Whether the LCD is on an ESPHome board's own pins."""
+    return bool(health.get("board")) and health["board"].get("wiring") == "pins"
+
+
+def _explain_card(rom: str | None, on_pins: bool) -> None:
     if not rom:
         say("note", "No model yet: choose one in Home Assistant, or set model in the config file")
-    print(CARD_ADVICE)
+    pins_advice = CARD_ADVICE.replace("or try another bus.pinout", "and the board's YAML")
+    print(pins_advice if on_pins else CARD_ADVICE)
     for name in ROMS:
         pair = "".join(charset(name).raw(code).char for code in ROM_CODES)
         print(
@@ -73,12 +81,20 @@ def _report_lcd(config: Config, health: dict[str, Any], part: str | None) -> Non
         say("ok", "Device: the simulator")
     elif bus.type == "gpio":
         say("ok", "Device: the GPIO pins can be driven")
+    elif _is_on_pins(health):
+        say("ok", f"Device: the board {bus.board} drives a parallel LCD on its own pins")
     elif bus.board:
         say("ok", f"Device: the {bus.type} answers on the board {bus.board}")
     else:
         say("ok", f"Device: {bus.address:#04x} answers on /dev/i2c-{bus.i2c}")
     if health.get("readback"):
         say("ok", "Read-back: the LCD answers, so its wiring is right")
+    elif _is_on_pins(health):
+        say(
+            "note",
+            "Read-back: none, as an LCD on a board's pins cannot be read back. It is rewritten "
+            "now and then, and only the card shows whether it is connected",
+        )
     elif bus.type == "aip31068":
         say("note", "Read-back: none, as an AiP31068 is write-only; it is rewritten now and then")
     elif bus.type in I2C_TYPES and bus.address == NEVER_READ:

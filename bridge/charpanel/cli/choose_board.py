@@ -16,6 +16,7 @@ from charpanel.common.errors import InputError, either, printable
 from charpanel.common.validation import check
 from charpanel.config.bus import BUS_KEYS, I2C_TYPES, on_board
 from charpanel.config.file import load_config
+from charpanel.esphome import pins
 from charpanel.esphome.adapter import BoardAdapter
 from charpanel.esphome.buzzer import find_buzzer
 from charpanel.esphome.config import API_PORT, BoardConfig, encryption_key, host_name
@@ -31,7 +32,10 @@ KEY_PLACE = "under api: encryption: in its YAML"
 def choose_board(
     arguments: Namespace, questions: Prompts, path: Path
 ) -> tuple[BoardConfig, Section]:
-    """The board, and the [bus] section, for the config file at `path`."""
+    """The board, and the [bus] section, for the config file at `path`.
+
+    For an LCD on the board's own pins, the section is empty.
+    """
     for name in NOT_FOR_A_BOARD:
         if getattr(arguments, name):
             raise InputError(f"--{name.replace('_', '-')} is not for an ESPHome board: remove it")
@@ -42,7 +46,11 @@ def choose_board(
     board = _ask_for_board(arguments, questions, path)
     while True:
         try:
-            kind, address = _identify(board, kind, address, questions)
+            found = _look(board, kind, address)
+            if found is None:
+                _accept_pins(board, arguments, kind)
+                return board, {}
+            kind, address = _identify(found, kind, questions)
             break
         except (BoardError, BusError) as error:
             if isinstance(error, BoardError) and error.status == "wrong_key":
@@ -98,11 +106,19 @@ def _ask_for_key(board: BoardConfig, questions: Prompts) -> str | None:
     )
 
 
-def _identify(
-    board: BoardConfig, kind: str | None, address: int | None, questions: Prompts
-) -> tuple[str, int]:
-    """The LCD's chip and its address."""
-    found = _look(board, kind, address)
+def _accept_pins(board: BoardConfig, arguments: Namespace, kind: str | None) -> None:
+    """Say that the LCD is on the board's own pins, unless a flag is for a backpack."""
+    flags = {"--bus": kind} | {
+        f"--{name}": getattr(arguments, name) for name in ("address", "pinout", "rgb")
+    }
+    if given := [flag for flag, value in flags.items() if value]:
+        raise InputError(pins.no_backpack(board, " and ".join(given)))
+    print("It drives a parallel LCD on its own pins. That LCD cannot be read back, so only")
+    print("the test card of `charpanel doctor` shows whether it is connected")
+
+
+def _identify(found: list[int], kind: str | None, questions: Prompts) -> tuple[str, int]:
+    """The LCD's chip, and which of the addresses it has."""
     usual = [one for one in found if one in i2c_scan.USUAL_ADDRESSES]
     print(f"On the board, an LCD may be at {either(map(hex, found))}")
     if len(found) > 1:
@@ -117,8 +133,8 @@ def _identify(
     return questions.ask(question, "--bus", kind, likely, valid.one_of(I2C_TYPES)).lower(), found[0]
 
 
-def _look(board: BoardConfig, kind: str | None, address: int | None) -> list[int]:
-    """The addresses of what may be the LCD. It changes no device."""
+def _look(board: BoardConfig, kind: str | None, address: int | None) -> list[int] | None:
+    """The addresses of what may be the LCD, or None if it is on pins. It changes no device."""
     if kind and kind != "pcf8574" and not address:
         address = on_board({"type": kind}, board).address
     with closing(Connection(board)) as connection:
@@ -126,6 +142,8 @@ def _look(board: BoardConfig, kind: str | None, address: int | None) -> list[int
         print(printable(f"Connected to {connection.name}, with ESPHome {connection.version}"))
         if find_buzzer(connection):
             print("It has a buzzer")
+        if connection.hello.on_pins:
+            return None
         allowed = connection.hello.addresses
         cure = "add it to the substitution charpanel_addresses in the board's YAML"
         if address and address not in allowed:

@@ -23,6 +23,7 @@ from charpanel.config.file import (
 )
 from charpanel.display.models import parse_model
 from charpanel.esphome.config import API_PORT, BoardConfig, need_library
+from charpanel.esphome.pins import CHIP, no_second_enable
 from charpanel.lcd.wiring import HIGHEST_PIN
 from charpanel.mqtt.broker import broker_url
 from charpanel.mqtt.connection import Connection
@@ -48,10 +49,12 @@ def run(arguments: Namespace) -> int:
         parse_model,
     )
     doubled = top["model"] and parse_model(top["model"]).controllers > 1
-    if bus["type"] == "gpio" and (doubled or arguments.e2):
+    if doubled and board and not bus:
+        raise InputError(no_second_enable(board))
+    if bus.get("type") == "gpio" and (doubled or arguments.e2):
         bus["e2"] = second_enable(arguments, questions)
     buzzer = _buzzer(arguments, bus)
-    mqtt = _broker(arguments, questions, top, bus)
+    mqtt = _broker(arguments, questions, top, bus or {"type": CHIP})
     arguments.service = service.is_wanted(arguments, questions)
     if arguments.service and not arguments.unit_dir:
         service.require_root()
@@ -145,7 +148,7 @@ def _broker(arguments: Namespace, questions: Prompts, top: Section, bus: Section
 def _toml(sections: dict[str, Section]) -> str:
     lines = ["version = 1"]
     for name, section in sections.items():
-        if name:
+        if name and section:
             lines += "", f"[{name}]"
         # JSON's strings, numbers and arrays are TOML's too.
         lines += (

@@ -6,7 +6,7 @@ from typing import cast
 
 from smbus2 import SMBus
 
-from charpanel.esphome import protocol
+from charpanel.esphome import pins, protocol
 from charpanel.esphome.adapter import BoardAdapter
 from charpanel.esphome.config import BoardConfig
 from charpanel.lcd.bus import BusError
@@ -21,6 +21,8 @@ class BoardDevice(I2cDevice):
     """
 
     adapter: BoardAdapter
+    # Whether there is no chip, but only the board's own pins.
+    on_pins = False
 
     def __init__(self, board: BoardConfig, address: int, hz: int, find: bool) -> None:
         super().__init__(0, address, hz, lambda _: cast(SMBus, self.adapter))
@@ -31,6 +33,11 @@ class BoardDevice(I2cDevice):
 
     def open(self) -> None:
         super().open()
+        if self.on_pins:
+            self.readable = False
+            if self._address not in self.adapter.addresses:
+                self.close()
+                raise BusError(pins.no_backpack(self.board, "bus.address"))
         if self._find:
             self._look_for_backpack()
         if self._address not in self.adapter.addresses:

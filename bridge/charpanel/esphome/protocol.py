@@ -20,6 +20,7 @@ class Hello(NamedTuple):
     """What a board says of itself. `session` is 0 if no bridge has drawn since it started.
 
     `ticket` is the session for this connection's calls, and is higher than any before it.
+    Further `words` say what its package is, and unknown ones mean nothing.
     """
 
     version: int
@@ -27,6 +28,17 @@ class Hello(NamedTuple):
     uptime: int = 0
     addresses: bytes = b""
     ticket: int = 0
+    words: tuple[str, ...] = ()
+
+    @property
+    def on_pins(self) -> bool:
+        """Whether the LCD is on the board's own pins, which act as the usual backpack does."""
+        return "pins" in self.words
+
+    @property
+    def lacks_backlight_pin(self) -> bool:
+        """Whether the LCD is on the board's own pins, and none of them switches its backlight."""
+        return self.on_pins and "backlight" not in self.words
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -34,8 +46,9 @@ class Hello(NamedTuple):
         version, *rest = text.split(" ")
         if int(version) != VERSION:
             return cls(int(version))
-        session, uptime, addresses, ticket, *_ = rest
-        return cls(VERSION, int(session), int(uptime), bytes.fromhex(addresses), int(ticket))
+        session, uptime, addresses, ticket, *words = rest
+        allowed = bytes.fromhex(addresses)
+        return cls(VERSION, int(session), int(uptime), allowed, int(ticket), tuple(words))
 
 
 class Transfer(NamedTuple):

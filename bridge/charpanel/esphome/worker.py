@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 from charpanel.common.errors import printable
 from charpanel.display.frame import Frame
+from charpanel.esphome import pins
 from charpanel.esphome.adapter import BoardAdapter
 from charpanel.esphome.connection import PATIENCE, Connection
 from charpanel.esphome.device import BoardDevice
@@ -30,12 +31,16 @@ class Job(NamedTuple):
 
 
 class BoardHealth(NamedTuple):
-    """How the board is doing, for `health`. It counts the `reboots` since the bridge began."""
+    """How the board is doing, for `health`. It counts the `reboots` since the bridge began.
+
+    `wiring` is "pins" for an LCD on the board's own pins, and otherwise "i2c".
+    """
 
     status: str = "connecting"
     reboots: int = 0
     name: str | None = None
     esphome: str | None = None
+    wiring: str | None = None
 
 
 class Owner(Protocol):
@@ -65,6 +70,11 @@ class BatchedDisplay(Display):
         """Show a job."""
         self._job = job
         self.show(job.frame, now)
+
+    def _start(self, frame: Frame) -> None:
+        if self._device.on_pins:
+            pins.check_fit(self._device.board, self.bus, frame.controllers)
+        super()._start(frame)
 
     def _finish(self) -> None:
         with self._device.adapter.farewell():
@@ -120,6 +130,8 @@ class Worker:
         self._greet(connection)
         self._device.close()
         self._device.adapter = BoardAdapter(connection)
+        self._device.on_pins = connection.hello.on_pins
+        self.display.bus.light_is_fixed = connection.hello.lacks_backlight_pin
         self.display.restart()
         self._owner.connected(connection)
         while True:
@@ -152,7 +164,9 @@ class Worker:
     def _greet(self, connection: Connection) -> None:
         board, name, version = self._device.board, connection.name, connection.version
         rebooted = self._has_drawn and not connection.hello.session
-        self.health = BoardHealth(self.health.status, self.health.reboots + rebooted, name, version)
+        reboots = self.health.reboots + rebooted
+        wiring = "pins" if connection.hello.on_pins else "i2c"
+        self.health = BoardHealth(self.health.status, reboots, name, version, wiring)
         if rebooted:
             self._has_drawn = False
             _LOGGER.warning("The board %s has rebooted", board)

@@ -24,6 +24,8 @@ class Bus(ABC):
     read_cost = 1.0
     # Whether the user has said that R/W is wired, so that silence means a missing LCD.
     must_answer = False
+    # Whether the wiring's backlight bit turns out to lead nowhere.
+    light_is_fixed = False
     # The chip that it talks to, if it is on I2C.
     device: object = None
 
@@ -38,7 +40,7 @@ class Bus(ABC):
     @property
     def switchable(self) -> bool:
         """Whether the backlight can be dark."""
-        return bool(self.wiring.backlight)
+        return bool(self.wiring.backlight) and not self.light_is_fixed
 
     @property
     def coloured(self) -> bool:

@@ -23,6 +23,8 @@ class Controller:
     """
 
     def __init__(self) -> None:
+        # How many times longer than the data sheet's figure an instruction takes.
+        self.slowness = SLOWNESS
         self.violations: deque[str] = deque(maxlen=HISTORY)
         self.executed: deque[tuple[int, int]] = deque(maxlen=HISTORY)
         self.power_on(-POWER_ON_TIME)
@@ -68,11 +70,11 @@ class Controller:
             if rs:
                 self._move(self.step)
                 self._fetch()
-                self._busy_until = now + DATA_TIME * SLOWNESS
+                self._busy_until = now + DATA_TIME * self.slowness
             return
         self.executed.append((rs, data))
         duration = self._store(data) if rs else self._execute(data)
-        self._busy_until = now + duration * SLOWNESS
+        self._busy_until = now + duration * self.slowness
 
     def shown(self, addresses: Sequence[int]) -> bytes:
         """The codes in the cells that are wired to these addresses."""

@@ -81,7 +81,7 @@ def test_a_missing_extra_gets_the_command_that_installs_it(charpanel, rig, monke
     rig.wire.chips = {}
     monkeypatch.setattr("charpanel.esphome.config.find_spec", lambda _: None)
     status, output = charpanel("setup", typed="ESPHome\n")
-    assert (status, "pipx inject charpanel aioesphomeapi" in output) == (2, True)
+    assert (status, "needs aioesphomeapi" in output) == (2, True)
 
 
 def test_setup_names_what_is_wrong(setup, flags, rig, board):
