@@ -26,6 +26,7 @@ from .menu.keeper import MENUS, MenuKeeper
 from .menu.settings import MENU, async_words
 from .pages.of_entry import pages_of
 from .pages.publisher import Publisher
+from .pages.titles import page_labels
 from .panel import Panel, temporary_panel
 from .problems import clear_orphans
 from .questions import withdraw_leftover_questions
@@ -98,6 +99,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
             translation_placeholders={"id": panel.id},
         )
     entry.runtime_data = CharpanelData(panel, info, info.model, sent_content, formats)
+    panel.page_titles = lambda: page_labels(entry)
     if info.model.part != entry.data[CONF_MODEL]:
         chosen_elsewhere = {CONF_MODEL: info.model.part, CONF_ROM: None}
         hass.config_entries.async_update_entry(entry, data=entry.data | chosen_elsewhere)

@@ -8,6 +8,7 @@ from homeassistant.core import HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.device_registry import DeviceInfo
 from homeassistant.helpers.entity import Entity
+from homeassistant.util import slugify
 
 from .const import DOMAIN
 from .reports import Input, Night, State
@@ -49,8 +50,7 @@ class CharpanelEntity(Entity):
 
     async def send_and_record(self, topic: str, /, **fields: Any) -> None:
         """Send a command, and record it so that it is undone if the entry is deleted."""
-        await self.panel.command(topic, **fields)
-        self.entry.runtime_data.sent_content.record(topic, fields)
+        await self.entry.runtime_data.sent_content.send(self.panel, topic, fields)
 
     @override
     async def async_added_to_hass(self) -> None:
@@ -89,7 +89,11 @@ class InputEntity(CharpanelEntity):
         super().__init__(entry, f"input_{wired.name}")
         self.input_name = wired.name
         self._attr_translation_key = wired.type
-        self._attr_translation_placeholders = {"name": wired.name.replace("_", " ").capitalize()}
+        name = wired.name.replace("_", " ").capitalize()
+        self._attr_translation_placeholders = {"name": name}
+        if wired.type in slugify(name).split("_"):
+            # Or it would be called "Knob knob".
+            self._attr_name = name
 
 
 @callback

@@ -64,7 +64,7 @@ class CharpanelBacklight(CharpanelEntity, LightEntity):
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        await self.panel.command(
+        await self.send_and_record(
             "backlight/set",
             state="ON",
             brightness=kwargs.get(ATTR_BRIGHTNESS),
@@ -73,4 +73,4 @@ class CharpanelBacklight(CharpanelEntity, LightEntity):
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
-        await self.panel.command("backlight/set", state="OFF")
+        await self.send_and_record("backlight/set", state="OFF")

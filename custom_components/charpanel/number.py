@@ -46,7 +46,7 @@ class CharpanelTimeout(CharpanelEntity, NumberEntity):
 
     @override
     async def async_set_native_value(self, value: float) -> None:
-        await self.panel.command("backlight/set", timeout=value)
+        await self.send_and_record("backlight/set", timeout=value)
 
 
 class CharpanelNightBrightness(NightEntity, NumberEntity):
@@ -63,4 +63,4 @@ class CharpanelNightBrightness(NightEntity, NumberEntity):
 
     @override
     async def async_set_native_value(self, value: float) -> None:
-        await self.panel.command("night/set", brightness=math.ceil(value * 255 / 100))
+        await self.send_and_record("night/set", brightness=math.ceil(value * 255 / 100))

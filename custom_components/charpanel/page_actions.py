@@ -30,9 +30,8 @@ async def set_page(entity: CharpanelEntity, call: ServiceCall) -> None:
     is_plain = name == title.lower()
     if not is_plain and name not in entity.reported.pages and _in_a_dialog(entity, title):
         raise invalid("dialog_page", title=title)
-    topic = f"page/{name}/set"
-    await entity.panel.command(topic, **fields)
-    entity.entry.runtime_data.sent_content.record(topic, fields, None if is_plain else title)
+    sent_content = entity.entry.runtime_data.sent_content
+    await sent_content.send(entity.panel, f"page/{name}/set", fields, None if is_plain else title)
     entity.panel.refresh_state()
 
 

@@ -1,6 +1,7 @@
 """One bridge, as seen through Home Assistant's MQTT client."""
 
 import asyncio
+import re
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
@@ -13,12 +14,14 @@ from homeassistant.helpers.json import json_bytes
 from homeassistant.util.ulid import ulid_now
 
 from . import reports
-from .const import LOGGER
+from .const import LOGGER, PAGE_PREFIX
 from .errors import failed, invalid
 
 ANSWER_TIME = 5.0
 # The bridge does not read a larger payload, and so could not reply to it.
 MAX_PAYLOAD = 16 * 1024
+# Any word in quotes may be one. Elsewhere, only ours can be told from ordinary words.
+_PAGE_NAME = re.compile(rf'(?<=")[\w-]+(?=")|\b{PAGE_PREFIX}\w+')
 
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     "info": reports.INFO,
@@ -52,6 +55,8 @@ class Panel:
 
     def __init__(self, hass: HomeAssistant, prefix: str, panel_id: str) -> None:
         self.id = panel_id
+        # Maps the names of pages to their titles. A loaded entry knows them.
+        self.page_titles: Callable[[], dict[str, str]] = dict
         self._hass = hass
         self._base = f"{prefix}/{panel_id}/"
         self._listeners: defaultdict[str, list[CALLBACK_TYPE]] = defaultdict(list)
@@ -140,8 +145,13 @@ class Panel:
         finally:
             del self._replies[ref]
         if reply.error:
-            raise invalid("refused", reason=reply.error)
+            raise invalid("refused", reason=self._with_titles(reply.error))
         return reply
+
+    def _with_titles(self, reason: str) -> str:
+        """Put titles in place of the pages' names in the bridge's words, as users know no names."""
+        titles = self.page_titles()
+        return _PAGE_NAME.sub(lambda name: titles.get(name[0], name[0]), reason)
 
     async def send_or_queue(self, topic: str, /, **fields: Any) -> None:
         """Send a command and wait for it, or leave it at the broker if the bridge is offline."""

@@ -101,7 +101,7 @@ class CharpanelNightPage(NightEntity, PageSelect):
 
     @override
     async def async_select_option(self, option: str) -> None:
-        await self.panel.command("night/set", page=self._page_of(option) or "")
+        await self.send_and_record("night/set", page=self._page_of(option) or "")
 
 
 # As releases up to 1.1.0 named it.

@@ -36,11 +36,11 @@ class CharpanelDisplay(CharpanelEntity, SwitchEntity):
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        await self.panel.command("display/set", state="ON")
+        await self.send_and_record("display/set", state="ON")
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
-        await self.panel.command("display/set", state="OFF")
+        await self.send_and_record("display/set", state="OFF")
 
 
 class CharpanelNightMode(NightEntity, SwitchEntity):
@@ -58,8 +58,8 @@ class CharpanelNightMode(NightEntity, SwitchEntity):
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        await self.panel.command("night/set", state="ON")
+        await self.send_and_record("night/set", state="ON")
 
     @override
     async def async_turn_off(self, **kwargs: Any) -> None:
-        await self.panel.command("night/set", state="OFF")
+        await self.send_and_record("night/set", state="OFF")

@@ -1,10 +1,12 @@
 """One text entity for each row."""
 
+from contextlib import suppress
 from typing import override
 
 from homeassistant.components.text import TextEntity
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .entity import CharpanelEntity, remove_stale_entities
@@ -18,10 +20,12 @@ async def async_setup_entry(
     entry: CharpanelConfigEntry,
     async_add_entities: AddConfigEntryEntitiesCallback,
 ) -> None:
-    """Add the rows that the model has."""
+    """Add the rows that the model has, and empty those that it no longer has."""
     rows = [CharpanelRow(entry, row) for row in range(1, entry.runtime_data.model.rows + 1)]
     remove_stale_entities(hass, entry, Platform.TEXT, rows)
     async_add_entities(rows)
+    with suppress(HomeAssistantError):
+        await entry.runtime_data.sent_content.remove_rows_below(entry.runtime_data.panel, len(rows))
 
 
 class CharpanelRow(CharpanelEntity, TextEntity):
@@ -45,4 +49,6 @@ class CharpanelRow(CharpanelEntity, TextEntity):
         typed = self._context and self._context.user_id and not self._context.parent_id
         await self.send_and_record(f"line/{self._row}/set", text=value)
         if typed and value.strip():
-            await self.panel.show("main")
+            # The row is saved, even if night mode keeps another page on the display.
+            with suppress(ServiceValidationError):
+                await self.panel.show("main")

@@ -12,6 +12,16 @@ from .entity import NightEntity, remove_stale_entities
 from .runtime_data import CharpanelConfigEntry
 
 PARALLEL_UPDATES = 0
+# Beside a 12-hour time there is room for two letters of a name, so the names start differently.
+# The entity ids still come from the names that release 1.2.0 had.
+_RELEASED_NAMES = {
+    "Start of night": "Night begins",
+    "End of night": "Night ends",
+    "Beginn der Nacht": "Nacht beginnt",
+    "Ende der Nacht": "Nacht endet",
+    "Begin van de nacht": "Nacht begint",
+    "Einde van de nacht": "Nacht eindigt",
+}
 
 
 async def async_setup_entry(
@@ -35,9 +45,15 @@ class CharpanelNightTime(NightEntity, TimeEntity):
 
     @property
     @override
+    def suggested_object_id(self) -> str | None:
+        name = super().suggested_object_id
+        return _RELEASED_NAMES.get(name or "", name)
+
+    @property
+    @override
     def native_value(self) -> time:
         return time.fromisoformat(self.night.start if self._key == "from" else self.night.end)
 
     @override
     async def async_set_value(self, value: time) -> None:
-        await self.panel.command("night/set", **{self._key: f"{value:%H:%M}"})
+        await self.send_and_record("night/set", **{self._key: f"{value:%H:%M}"})
