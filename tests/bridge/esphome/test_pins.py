@@ -1,6 +1,7 @@
 """firmware/charpanel-pins.yaml on a real ESPHome, with the slowest controller on its pins."""
 
 import os
+import re
 import subprocess
 from contextlib import ExitStack
 from random import Random
@@ -28,6 +29,20 @@ FAULTS = (
     faults.lcd_power_dip,
 )
 EXAMPLES = ROOT / ".github/boards"
+FULL_BOARD = f"""
+esp32: {{ variant: esp32 }}
+substitutions:
+  charpanel_rs_pin: 19
+  charpanel_rw_pin: 14
+  charpanel_enable_pin: 23
+  charpanel_data_pins: [25, 26, 27, 32, 18, 17, 16, 4]
+  charpanel_backlight_pin: {{ number: 13, inverted: true }}
+packages:
+  common: !include {EXAMPLES}/common.yaml
+  charpanel: !include {ROOT}/firmware/charpanel-pins.yaml
+i2c: {{ id: sensors, sda: 21, scl: 22 }}
+output: [{{ platform: gpio, id: fan, pin: 5 }}]
+"""
 
 
 class PinsSite(Site):
@@ -180,16 +195,31 @@ def test_setup_refuses_what_the_package_cannot_drive(setup, tmp_path):
         assert (status, cure in output, (tmp_path / "hall.toml").exists()) == (2, True, False)
 
 
-@pytest.mark.parametrize(("chip", "has_backlight"), [("esp32", True), ("esp8266", False)])
-def test_code_is_generated_with_no_i2c_bus(tmp_path, chip, has_backlight):
+def generate(path, folder):
+    """The C++ that ESPHome makes of a board's YAML."""
     done = subprocess.run(
-        [ESPHOME, "compile", "--only-generate", EXAMPLES / f"pins-{chip}.yaml"],
-        env=os.environ | {"ESPHOME_DATA_DIR": str(tmp_path)},
+        [ESPHOME, "compile", "--only-generate", path],
+        env=os.environ | {"ESPHOME_DATA_DIR": str(folder)},
         capture_output=True,
         text=True,
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    code = next(tmp_path.glob("build/*/src/main.cpp")).read_text()
+    return next(folder.glob("build/*/src/main.cpp")).read_text()
+
+
+def test_eight_data_pins_and_an_inverted_backlight_go_beside_the_owners_own_parts(tmp_path):
+    (path := tmp_path / "board.yaml").write_text(FULL_BOARD)
+    code = generate(path, tmp_path)
+    pins = dict(re.findall(r"(\w+)->set_pin\(::GPIO_NUM_(\d+)\)", code))
+    outputs = {name: pins[pin] for name, pin in re.findall(r"(\w+)->set_pin\((\w+)\)", code)}
+    wanted = {"e": 23, "rs": 19, "rw": 14, "light": 13, "d4": 18, "d5": 17, "d6": 16, "d7": 4}
+    assert outputs == {f"charpanel_{name}": str(pin) for name, pin in wanted.items()} | {"fan": "5"}
+    assert ("sensors->set_sda_pin(21)" in code, code.count("set_inverted(true)")) == (True, 1)
+
+
+@pytest.mark.parametrize(("chip", "has_backlight"), [("esp32", True), ("esp8266", False)])
+def test_code_is_generated_with_no_i2c_bus(tmp_path, chip, has_backlight):
+    code = generate(EXAMPLES / f"pins-{chip}.yaml", tmp_path)
     assert ('" pins backlight"' if has_backlight else '" pins"') in code
     assert ("charpanel_light" in code, "i2c::" in code) == (has_backlight, False)
 
