@@ -1,6 +1,10 @@
 # Lets a charpanel bridge drive an LCD on this board's I2C bus. See docs/esphome.md.
 # The board knows nothing of LCDs: it only passes bytes on, so it never needs another flash.
 
+esphome:
+  # The first in which an action can reply.
+  min_version: 2025.12.0
+
 substitutions:
   # The id of the board's `i2c:` block, and the only addresses on it that the bridge may reach.
   charpanel_bus: lcd_bus
@@ -9,6 +13,10 @@ substitutions:
   charpanel_transfer: id(${charpanel_bus})->write_readv
   # Further words for the reply to the bridge's greeting, each after a space.
   charpanel_hello_words: ""
+
+# This merges with the board's own block, and so gives it an id if it has none.
+i2c:
+  id: ${charpanel_bus}
 
 globals:
   # Each connection gets a higher ticket. The session is the highest that has drawn, or 0.
@@ -76,13 +84,14 @@ api:
 
     # Replies with whether the farewell was played, as 00 or 01, and then the steps' results.
     # A call that a stalled connection delivers late has an old session, and gets no results.
+    # Nor does a session above every ticket, as when someone tries this in Home Assistant.
     - action: charpanel_run
       supports_response: status
       variables: { session: int, steps: string, farewell: string, patience: int }
       then:
         - api.respond:
             error_message: !lambda |-
-              if (session < id(charpanel_session)) return std::string();
+              if (session < id(charpanel_session) || session > id(charpanel_ticket)) return std::string();
               id(charpanel_session) = session;
               if (!farewell.empty() && farewell.size() <= 2048)
                 id(charpanel_farewell).assign(farewell.begin(), farewell.end());

@@ -17,6 +17,11 @@ from charpanel.common.validation import Table, check
 
 API_PORT = 6053
 KEY_BYTES = 32
+# With a bare `encryption:`, Home Assistant makes the key, and the YAML has none.
+KEY_PLACE = (
+    "under api: encryption: in the board's YAML, "
+    "or under Show encryption key on its device page in Home Assistant"
+)
 NO_LIBRARY = "[esphome] needs aioesphomeapi: run `pipx inject charpanel aioesphomeapi`"
 
 
@@ -49,7 +54,7 @@ def encryption_key(value: object) -> str:
     with suppress(ValueError):
         if len(base64.b64decode(key, validate=True)) == KEY_BYTES:
             return key
-    raise vol.Invalid("must be the 44 characters under api: encryption: key: in the board's YAML")
+    raise vol.Invalid(f"must be the 44 characters {KEY_PLACE}")
 
 
 def _port(value: object) -> int:

@@ -17,10 +17,14 @@ from charpanel.esphome.errors import BoardError
 
 T = TypeVar("T")
 
+# aioesphomeapi by itself would look for a name for 30 s.
+RESOLVE_TIME = 8.0
 CONNECT_TIME = 10.0
 ANSWER_TIME = 5.0
 # After this many seconds with no call, the board plays its farewell.
 PATIENCE = 60
+# The most that the board's `int` holds.
+HIGHEST_SESSION = 2**31 - 1
 
 # Its lines repeat ours, and at the debug level hold all that is sent.
 logging.getLogger("aioesphomeapi").setLevel(logging.CRITICAL)
@@ -45,23 +49,27 @@ class Connection:
         self._on_end = on_end
         self._client: api.APIClient | None = None
         self._tasks: set[asyncio.Task[None]] = set()
+        # The ticket as the board gave it. That in `hello` is the session, which may be higher.
+        self._ticket = 0
+        self._farewell = ""
+        self._greeting = asyncio.Lock()
 
     def open(self) -> None:
         """Connect, and fill in `hello`, `name`, `version` and `entities`."""
+        self._wait(self._resolve(), None)
         self._wait(self._open(), CONNECT_TIME)
 
     def run(self, calls: Sequence[str], farewell: str = "") -> list[bytes]:
-        """Send calls without waiting between them, and return the results of each.
+        """Make calls, and return the results of each.
 
-        A `farewell` takes the place of the one that the board has.
+        Each waits for the one before, as ESPHome would do up to ten in one turn of its loop, and
+        hold up all else on the board. A `farewell` takes the place of the one that the board has.
         """
-
-        async def run_all() -> list[bytes]:
-            last = len(calls) - 1
-            each = (self._run(steps, farewell * (n == last)) for n, steps in enumerate(calls))
-            return await asyncio.gather(*each)
-
-        return self._wait(run_all(), ANSWER_TIME)
+        last = len(calls) - 1
+        return [
+            self._wait(self._run(steps, farewell * (n == last)), ANSWER_TIME)
+            for n, steps in enumerate(calls)
+        ]
 
     def ping(self, after: float = 0, then: Callable[[], None] = lambda: None) -> None:
         """Have an empty call made in so many seconds, and `then` called once it is answered."""
@@ -97,10 +105,10 @@ class Connection:
         """Hang up, which ends any wait."""
         asyncio.run_coroutine_threadsafe(self._end(errors.away(self._board)), _LOOP).result()
 
-    def _wait(self, work: Coroutine[Any, Any, T], seconds: float) -> T:
+    def _wait(self, work: Coroutine[Any, Any, T], seconds: float | None) -> T:
         return asyncio.run_coroutine_threadsafe(self._guard(work, seconds), _LOOP).result()
 
-    async def _guard(self, work: Coroutine[Any, Any, T], seconds: float) -> T:
+    async def _guard(self, work: Coroutine[Any, Any, T], seconds: float | None) -> T:
         """Do some work, unless the connection fails first."""
         if self.failure:
             work.close()
@@ -129,17 +137,28 @@ class Connection:
             await self._client.disconnect(force=True)
         self._on_end()
 
-    async def _open(self) -> None:
+    async def _resolve(self) -> None:
+        """Make the client, and look up the board's name."""
         board = self._board
         self._client = client = api.APIClient(
             board.host, board.port, client_info="charpanel", noise_psk=board.key, provide_time=False
         )
-        await client.connect(login=True, log_errors=False, on_stop=self._on_stop)
+        try:
+            async with asyncio.timeout(RESOLVE_TIME):
+                await client.start_resolve_host(self._on_stop, log_errors=False)
+        except TimeoutError:
+            raise errors.not_found(board) from None
+
+    async def _open(self) -> None:
+        board, client = self._board, self._client
+        assert client
+        await client.start_connection()
+        await client.finish_connection(login=True)
         info, self.entities, actions = await client.device_info_and_list_entities()
         self.name, self.version = info.name, info.esphome_version
         self._actions = {action.name: action for action in actions}
         try:
-            self.hello = protocol.Hello.parse(await self._call(protocol.HELLO))
+            self._begin_session(await self._greet())
         except (KeyError, ValueError):
             cure = "add charpanel.yaml to its YAML, and install that"
             raise BoardError(board, "no_package", f"does not have the package: {cure}") from None
@@ -148,15 +167,22 @@ class Connection:
             raise BoardError(board, "newer_package", text)
 
     async def _on_stop(self, _expected: bool) -> None:
-        # While it connects, the error that `connect` raises says more.
+        # While it connects, the error that `open` meets says more.
         if hasattr(self, "name"):
             await self._end(errors.away(self._board))
 
     async def _run(self, steps: str, farewell: str) -> bytes:
+        """Make one call, and return its results. A refused call has done nothing."""
         sent, session = time.monotonic(), self.hello.ticket
-        arguments = {"steps": steps, "farewell": farewell, "patience": PATIENCE}
+        self._farewell = farewell or self._farewell
         try:
-            reply = bytes.fromhex(await self._call(protocol.RUN, session=session, **arguments))
+            reply = await self._call_run(steps, farewell)
+            if not reply:
+                async with self._greeting:
+                    if session == self.hello.ticket:
+                        await self._recover_from_stray_call()
+                if session != self.hello.ticket:
+                    reply = await self._call_run(steps, self._farewell)
         except (KeyError, ValueError):
             text = "has a damaged package: copy charpanel.yaml again, and install that"
             raise BoardError(self._board, "no_package", text) from None
@@ -165,6 +191,36 @@ class Connection:
         self.confirmed = max(self.confirmed, sent)
         self.said_farewell |= bool(reply[0])
         return reply[1:]
+
+    async def _recover_from_stray_call(self) -> None:
+        """Take a new session, unless it is another bridge that has the board.
+
+        The package of 1.2.0 takes any higher session, such as the 42 of Home Assistant's example
+        for the action. A bridge would have greeted the board, and would use its ticket.
+        """
+        hello = await self._greet()
+        nobody_greeted = hello.ticket == self._ticket + 1
+        never_a_ticket = self.hello.ticket < hello.ticket <= hello.session
+        if nobody_greeted or never_a_ticket:
+            self._begin_session(hello)
+            # That call may have drawn, too.
+            self.said_farewell = True
+
+    async def _greet(self) -> protocol.Hello:
+        """Ask the board for its session and a new ticket."""
+        return protocol.Hello.parse(await self._call(protocol.HELLO))
+
+    def _begin_session(self, hello: protocol.Hello) -> None:
+        """Use the ticket as the session, unless a stray call has put the board past it."""
+        self.hello, self._ticket = hello, hello.ticket
+        if hello.session >= hello.ticket:
+            # With the ticket in the sum, a later connection still has a higher session.
+            self.hello = hello._replace(ticket=min(hello.session + hello.ticket, HIGHEST_SESSION))
+
+    async def _call_run(self, steps: str, farewell: str) -> bytes:
+        """The board's whole reply to a call, which is empty if it refuses the session."""
+        arguments = {"steps": steps, "farewell": farewell, "patience": PATIENCE}
+        return bytes.fromhex(await self._call(protocol.RUN, session=self.hello.ticket, **arguments))
 
     async def _call(self, action: str, **arguments: Any) -> str:
         assert self._client

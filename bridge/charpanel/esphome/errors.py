@@ -2,7 +2,7 @@
 
 import aioesphomeapi as api
 
-from charpanel.esphome.config import BoardConfig
+from charpanel.esphome.config import KEY_PLACE, BoardConfig
 
 
 class BoardError(Exception):
@@ -21,9 +21,15 @@ def away(board: BoardConfig) -> BoardError:
     return BoardError(board, "away", "is offline: check its power and Wi-Fi, and esphome.host")
 
 
+def not_found(board: BoardConfig) -> BoardError:
+    """Its name has no address. A board answers for its own `.local` name, so it may be offline."""
+    cure = "check its power and Wi-Fi, or give its IP address as esphome.host"
+    return BoardError(board, "away", f"is offline, or its name is not found: {cure}")
+
+
 def explain(error: BaseException, board: BoardConfig) -> BoardError:
     """A failure of aioesphomeapi in words of our own, as its texts may hold the key."""
-    where = "the one under api: encryption: in its YAML"
+    where = f"the one {KEY_PLACE}"
     match error:
         case api.RequiresEncryptionAPIError():
             return BoardError(board, "wrong_key", f"needs a key: set esphome.key to {where}")
@@ -34,6 +40,5 @@ def explain(error: BaseException, board: BoardConfig) -> BoardError:
         case api.InvalidAuthAPIError():
             return BoardError(board, "wrong_key", "wants a password: update its ESPHome")
         case api.ResolveAPIError():
-            cure = "check its power and Wi-Fi, or give its IP address as esphome.host"
-            return BoardError(board, "away", f"is offline, or its name is not found: {cure}")
+            return not_found(board)
     return away(board)

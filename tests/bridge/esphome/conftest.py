@@ -30,9 +30,10 @@ ON_I2C = {
 class BoardSite(Site):
     """A panel whose LCD is on a `board`, at the far end of a `link`."""
 
-    def __init__(self, rig, board, link, sender):
+    def __init__(self, rig, board, link, sender, text):
         super().__init__(rig)
         self.board, self.link, self.sender = board, link, sender
+        self.config_text = text
 
     def health(self):
         return self.sender.latest("health") or {"lcd": None, "board": {"status": None}}
@@ -64,20 +65,30 @@ class BoardSite(Site):
 def make_board(mosquitto, sender, make_rig, tmp_path):
     """A board with an LCD on it, and a bridge that has yet to be started.
 
-    `esphome` has more keys for that section, and `options` are the link's.
+    `esphome` has more keys for that section, `package` names the board's YAML, and `options`
+    are the link's.
     """
     with ExitStack() as stack:
 
-        def make(name="pcf8574", model=TWENTY_BY_FOUR, extra="", esphome="", bus="", **options):
+        def make(
+            name="pcf8574",
+            model=TWENTY_BY_FOUR,
+            extra="",
+            esphome="",
+            bus="",
+            package="host",
+            **options,
+        ):
             rig = make_rig(name, model, clock=RealTime())
-            board = stack.enter_context(Board(rig.wire, tmp_path))
+            board = stack.enter_context(Board(rig.wire, tmp_path, package))
             link = stack.enter_context(Link(board.port, **options))
             extra = (
                 f'mqtt.url = "{mosquitto.url}"\nesphome.host = "{LOOPBACK}"\n'
                 f"esphome.port = {link.port}\n{esphome}\n{extra}"
             )
             text = config_text(model, ON_I2C[name].section + bus, extra)
-            site = BoardSite(replace(rig, config=parse_config(text, tmp_path)), board, link, sender)
+            rig = replace(rig, config=parse_config(text, tmp_path))
+            site = BoardSite(rig, board, link, sender, text)
             stack.callback(site.stop)
             return site
 

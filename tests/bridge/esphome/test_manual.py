@@ -1,6 +1,7 @@
 """The manual's examples for a board, as they are printed."""
 
 import base64
+import os
 import re
 import shutil
 import subprocess
@@ -30,9 +31,48 @@ def test_esphome_takes_the_manuals_yaml(tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
     assert "allowed |= one == address" in done.stdout
     assert "{0x3e, 0x62}" in done.stdout
+    assert "min_version: 2025.12.0" in done.stdout
     assert {*re.findall(r"name: (Panel \w+)", done.stdout)} == {
         one.entity for one in automatic_inputs(())
     } | {BOARD_BUZZER}
+
+
+def generate_for_d1_mini(folder, more):
+    """Have ESPHome make the code for a D1 mini with the manual's first lines."""
+    shutil.copy(ROOT / "firmware/charpanel.yaml", folder)
+    usual = USUAL.replace("esp32: { variant: esp32 }", "esp8266: { board: d1_mini }")
+    (path := folder / "hall-lcd.yaml").write_text(f"{usual}{more}\n{blocks('yaml esphome')[0]}")
+    return subprocess.run(
+        [ESPHOME, "compile", "--only-generate", path],
+        env=os.environ | {"ESPHOME_DATA_DIR": str(folder)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("more", "bus", "sda"),
+    [
+        ("i2c: { sda: D6, scl: D5 }", "lcd_bus", 12),
+        ("", "lcd_bus", 4),
+        ("i2c: { id: bus_a }\nsubstitutions: { charpanel_bus: bus_a }", "bus_a", 4),
+    ],
+    ids=["no id", "no block", "another id"],
+)
+def test_a_d1_mini_keeps_its_bus(tmp_path, more, bus, sda):
+    done = generate_for_d1_mini(tmp_path, more)
+    assert done.returncode == 0, done.stdout
+    code = next(tmp_path.glob("build/*/src/main.cpp")).read_text()
+    assert re.findall(r"(\w+)->set_sda_pin\((\d+)\)", code) == [(bus, str(sda))]
+    assert f"{bus}->write_readv" in code
+
+
+@pytest.mark.parametrize("more", ["i2c: { id: bus_a }", "i2c: [{ sda: D2 }]", "packages: {}"])
+def test_the_manual_has_what_esphome_says_of_a_board_that_needs_more(tmp_path, more):
+    errors = re.findall(r"^\| `(.+?)` \|", (ROOT / "docs/esphome.md").read_text(), re.MULTILINE)
+    said = generate_for_d1_mini(tmp_path, more).stdout
+    assert [error for error in errors if error in said], said
 
 
 def test_the_tests_board_has_the_manuals_buzzer():
@@ -45,7 +85,7 @@ def test_the_readme_has_the_manuals_first_lines():
     (short,) = blocks("yaml board")
     texts = short, blocks("yaml esphome")[0]
     first, second = (yaml.load(text, yaml.BaseLoader) for text in texts)
-    assert first == second
+    assert first["packages"] == second["packages"]
 
 
 @pytest.mark.parametrize("text", blocks("toml board"), ids=lambda text: text[:40])

@@ -1,5 +1,6 @@
 """A board that is away, stalls, reboots, is not as it should be, or has another bridge."""
 
+import asyncio
 import base64
 import json
 import subprocess
@@ -10,6 +11,7 @@ from random import Random
 import pytest
 
 from charpanel.display.models import VISHAY_PARTS
+from charpanel.esphome.config import BoardConfig
 from charpanel.esphome.connection import Connection
 from charpanel.esphome.errors import BoardError
 from tests.bridge.esphome.conftest import ON_I2C
@@ -108,6 +110,7 @@ def test_a_key_that_does_not_fit_is_named_and_never_shown(
     site.start()
     until(site.status, "wrong_key")
     assert (words in site.health()["problem"], words in caplog.text) == (True, True)
+    assert ("Show encryption key" in caplog.text) == bool(boards)
     with closing(Connection(board)) as connection, pytest.raises(BoardError) as error:
         connection.open()
     site.link.key = ours
@@ -115,6 +118,36 @@ def test_a_key_that_does_not_fit_is_named_and_never_shown(
     said = caplog.text, json.dumps(sender.heard), repr(site.rig.config), repr(error.value)
     assert not [text for text in said if KEY[:12] in text]
     assert error.value.__context__ is None
+
+
+def test_a_name_that_nobody_answers_for_is_said_not_to_be_found(monkeypatch):
+    async def silence(*_):
+        await asyncio.Event().wait()
+
+    monkeypatch.setattr("aioesphomeapi.host_resolver.async_resolve_host", silence)
+    monkeypatch.setattr("charpanel.esphome.connection.RESOLVE_TIME", 0.05)
+    with (
+        closing(Connection(BoardConfig("hall-lcd.local"))) as connection,
+        pytest.raises(BoardError, match="its name is not found"),
+    ):
+        connection.open()
+
+
+def test_a_call_is_sent_only_once_the_one_before_is_answered(make_board):
+    site = make_board()
+    sent_by_each_reply = []
+
+    def note(message):
+        sent_by_each_reply.append(len(site.link.calls))
+        return message
+
+    with closing(Connection(site.rig.config.bus.board)) as connection:
+        connection.open()
+        site.link.calls.clear()
+        site.link.edit = note
+        # Each is a pause of 10 ms.
+        connection.run(["002710"] * 4)
+    assert sent_by_each_reply == [1, 2, 3, 4]
 
 
 def test_a_bridge_is_told_of_another_on_its_board(start_board, sender, caplog):

@@ -34,7 +34,7 @@ def build(name="host"):
     """Build a YAML file of this folder unless that is up to date, and return the program."""
     folder = BUILDS / name
     folder.mkdir(parents=True, exist_ok=True)
-    sources = [*HERE.glob("*.yaml"), HERE / "preload.c", ROOT / "firmware/charpanel.yaml"]
+    sources = [*HERE.rglob("*.yaml"), HERE / "preload.c", *ROOT.glob("firmware/*.yaml")]
     key, stamp = b"".join(path.read_bytes() for path in sorted(sources)), folder / "sources"
     with (folder / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
