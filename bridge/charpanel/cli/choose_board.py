@@ -19,14 +19,13 @@ from charpanel.config.file import load_config
 from charpanel.esphome import pins
 from charpanel.esphome.adapter import BoardAdapter
 from charpanel.esphome.buzzer import find_buzzer
-from charpanel.esphome.config import API_PORT, BoardConfig, encryption_key, host_name
+from charpanel.esphome.config import API_PORT, KEY_PLACE, BoardConfig, encryption_key, host_name
 from charpanel.esphome.connection import Connection
 from charpanel.esphome.errors import BoardError
 from charpanel.lcd import i2c_scan
 from charpanel.lcd.bus import BusError
 
 NOT_FOR_A_BOARD = ("i2c", "rs", "e", "e2", "data", "backlight", "plate_buttons", "buzzer")
-KEY_PLACE = "under api: encryption: in its YAML"
 
 
 def choose_board(
