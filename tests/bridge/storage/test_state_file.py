@@ -150,7 +150,7 @@ def test_with_no_state_file_what_waited_is_old_and_the_network_gets_its_minute(m
     bench = make_bench(online=False)
     assert bench.film(59) == [(0, "hall")]
     bench.connect(QUESTION)
-    assert (bench.top, bench.latest("answer")) == ("", {"id": "q", "choice": None})
+    assert (bench.top, bench.latest("answer")) == ("hall", {"id": "q", "choice": None})
 
 
 @pytest.mark.parametrize("restart", [Bench.start, Bench.restart])
