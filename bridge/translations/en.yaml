@@ -73,7 +73,9 @@ configuration:
         description: The password of that user.
   boards:
     name: ESPHome boards
-    description: Add one entry for each board with an LCD. The board's YAML must include charpanel's package.
+    description: >-
+      The charpanel integration fills this in when you pick a board there. By hand, add one entry for
+      each board with an LCD. The board's YAML must include charpanel's package.
     fields:
       host:
         name: Host

@@ -7,12 +7,14 @@ from homeassistant.components.diagnostics import async_redact_data
 from homeassistant.core import HomeAssistant
 
 from .alarms.settings import alarms_of
+from .boards.found import CONF_BOARD, CONF_FINGERPRINT
 from .menu.settings import menus_of
 from .pages.of_entry import pages_of
 from .runtime_data import CharpanelConfigEntry
 
 # What a panel shows can be private, and diagnostics get posted in public.
 TO_REDACT = {
+    CONF_FINGERPRINT,
     "lines",
     "template",
     "when_template",
@@ -31,7 +33,7 @@ async def async_get_config_entry_diagnostics(
     reports = {"info": panel.info, "state": panel.state, "health": panel.health}
     return async_redact_data(
         {
-            "entry": dict(entry.data),
+            "entry": async_redact_data(entry.data, {CONF_BOARD}),
             "pages": [{"type": page.subentry_type, **page.data} for page in pages_of(entry)],
             "alarms": [dict(alarm.data) for alarm in alarms_of(entry).values()],
             "menus": [dict(menu.data) for menu in menus_of(entry).values()],

@@ -9,6 +9,7 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers import issue_registry as ir
 
 from .alarms import repairs as alarm_repairs
+from .boards.changes import CHANGED, BoardRepairFlow
 from .const import DOMAIN
 from .entities.choosing import CONF_INCLUDE
 from .entities.last_names import with_last_names
@@ -88,4 +89,6 @@ async def async_create_fix_flow(
     hass: HomeAssistant, issue_id: str, data: dict[str, Any]
 ) -> RepairsFlow:
     """Start the dialog of a repair."""
+    if data["key"] == CHANGED:
+        return BoardRepairFlow(data["entry"])
     return SubentryRepairFlow(data["key"], data["entry"], data["subentry"])

@@ -32,7 +32,8 @@ def find_backpack(bus: BusConfig, section: Section) -> None:
     except NoAdapterError:
         raise NotYetError(
             f'{path} does not exist: follow "Enable I2C" in the app\'s Documentation tab, '
-            "or for an LCD on GPIO set the option bus.type to gpio"
+            "or for an LCD on GPIO set the option bus.type to gpio. "
+            "For an LCD on an ESPHome board, add the charpanel integration, and pick the board"
         ) from None
     except NoAccessError:
         raise NotYetError(
