@@ -8,7 +8,7 @@ from homeassistant.const import Platform
 
 BUILT_IN = Path(components.__file__).parent
 OURS = Path(__file__).parents[2] / "custom_components/charpanel"
-USED = {"charpanel", "config", "demo", "diagnostics", "repairs", "template"}
+USED = {"charpanel", "config", "demo", "diagnostics", "local_calendar", "repairs", "template"}
 
 
 def requirements():
