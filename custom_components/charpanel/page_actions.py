@@ -48,6 +48,7 @@ async def show_page(entity: CharpanelEntity, call: ServiceCall) -> None:
         if _in_a_dialog(entity, title):
             raise invalid("hidden_page", title=title, panel=entity.entry.title) from None
         raise _no_such_page(entity, title) from None
+    entity.entry.runtime_data.sent_content.record("show", {"hold": call.data["hold"]})
 
 
 async def remove_page(entity: CharpanelEntity, call: ServiceCall) -> None:

@@ -141,7 +141,7 @@ class Panel:
             async with asyncio.timeout(ANSWER_TIME):
                 reply = await self._replies[ref]
         except TimeoutError:
-            raise failed("no_answer", id=self.id) from None
+            raise failed("no_reply", id=self.id) from None
         finally:
             del self._replies[ref]
         if reply.error:

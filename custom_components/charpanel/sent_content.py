@@ -20,6 +20,8 @@ SAVE_DELAY = 1
 LONG_SAVE_DELAY = 900
 # More than a bridge can hold of pages, glyphs and notifications together.
 MAX_ITEMS = 400
+# A time of 0, as the actions send it.
+_FOR_EVER = ("0", "0.0")
 # For each setting that can make a panel dark or blank, the fields that undo it.
 _UNDO: dict[str, dict[str, dict[str, Any]]] = {
     "display/set": {"state": {"state": "ON"}},
@@ -155,7 +157,7 @@ def _items_of(topic: str, fields: dict[str, Any], title: str | None) -> dict[str
 
     kind = topic.partition("/")[0]
     if kind in ("notify", "dismiss") and (id_ := fields.get("id")):
-        timed = str(fields.get("duration")) not in ("0", "0.0")
+        timed = fields.get("duration") not in _FOR_EVER
         return {
             f"notification {id_}": item(kind == "notify", {"id": id_}, topic="dismiss", timed=timed)
         }
@@ -164,6 +166,8 @@ def _items_of(topic: str, fields: dict[str, Any], title: str | None) -> dict[str
         return {topic: item(fields.get(key), {key: ""}, **{"title": title} if title else {})}
     if kind == "menu":
         return {topic: item(fields["items"], {"items": []})}
+    if kind == "show":
+        return {topic: item(fields["hold"] in _FOR_EVER, {"page": "next"})}
     if kind == "line":
         return {topic: item(fields["text"], {"text": ""}, text=fields["text"])}
     return {

@@ -284,7 +284,7 @@ def close(page, words=None, button="Close"):
 def open_device(page):
     page.locator("ha-config-entry-device-row").click()
     expect(page.get_by_text("Backlight timeout").first).to_be_visible()
-    for name in ("Night mode", "Night begins", "Night ends", "Night page"):
+    for name in ("Night mode", "Start of night", "End of night", "Night page"):
         expect(page.get_by_text(name).first).to_be_visible()
     keep(page, "device")
 

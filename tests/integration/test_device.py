@@ -1,6 +1,7 @@
 """A panel's device leaves nothing behind, and says what has really happened."""
 
 import asyncio
+import json
 
 import pytest
 import yaml
@@ -11,6 +12,7 @@ from homeassistant.helpers import entity_registry as er
 from charpanel.display.models import parse_model
 from tests.integration.test_manual import recipe
 from tests.integration.test_night import make_it_night
+from tests.support.docs import ROOT
 from tests.support.waiting import eventually
 
 
@@ -147,7 +149,7 @@ async def test_a_command_that_acts_late_is_taken_back_too(home, hall, mosquitto,
         home.call("switch.turn_off", "switch.hall_display"),
         return_exceptions=True,
     )
-    assert all("does not answer" in str(result) for result in results)
+    assert all("may still do this" in str(result) for result in results)
     hall.start()
 
     def reported():
@@ -190,3 +192,21 @@ async def test_an_input_is_not_named_twice_and_one_that_was_keeps_its_id(home):
         "event.hall_buttonhole_button",
     }
     assert home.attribute("binary_sensor.hall_motion_motion", "friendly_name") == "hall Motion"
+
+
+async def test_a_deleted_panel_lets_a_held_page_go(home, hall, mosquitto, connect):
+    sender = connect(mosquitto.port)
+    for name in "ab":
+        sender.send(f"page/{name}/set", name)
+    sender.sync()
+    await home.call("charpanel.show_page", "notify.hall", page="b", hold=0)
+    await eventually(lambda: sender.latest("state")["held"])
+    await delete(home, hall)
+    await eventually(lambda: sender.latest("state")["held"], False)
+
+
+@pytest.mark.parametrize("language", ["de", "en", "es", "fr", "nl"])
+def test_two_letters_tell_the_night_times_apart(language):
+    texts = ROOT / f"custom_components/charpanel/translations/{language}.json"
+    times = json.loads(texts.read_text())["entity"]["time"]
+    assert times["night_from"]["name"][:2] != times["night_to"]["name"][:2]

@@ -130,7 +130,7 @@ async def test_a_bridge_that_lost_its_state_file_gets_its_model_back(home, hall)
     (hall.rig.config.state_dir / "hall.json").unlink()
     hall.start()
     await eventually(lambda: home.state("text.hall_line_4"), "")
-    await eventually(lambda: hall.top(), "")
+    await eventually(lambda: hall.top(), "hall")
 
 
 async def test_a_model_chosen_by_another_sender_is_followed(home, hall, mosquitto, connect):

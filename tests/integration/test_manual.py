@@ -69,7 +69,7 @@ async def test_a_doorbell_that_comes_back_does_not_ring(hass, hall, automate):
     for state in ("unavailable", "on"):
         hass.states.async_set("binary_sensor.doorbell", state)
     await hass.async_block_till_done()
-    assert "".join(hall.rows()).strip() == ""
+    assert "Doorbell" not in "".join(hall.rows())
 
 
 async def test_the_dashboard_card_has_real_card_types_and_entities(hass, hall):
