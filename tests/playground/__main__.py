@@ -5,25 +5,26 @@ import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from charpanel.display.models import VISHAY_PARTS
 from tests.playground.home import PASSWORD, USER, home_assistant
+from tests.playground.panels import PANELS, panels
 from tests.support.mosquitto import Mosquitto
-from tests.support.running import bridge_process, write_config
 
-PANELS = dict(zip(("desk", "shed", "door", "kitchen", "hall"), VISHAY_PARTS, strict=True))
+EXTRA = "demo:\nrecorder:\nhistory:\nlogbook:\n"
+CALENDAR = {"domain": "local_calendar", "title": "Family", "data": {"calendar_name": "Family"}}
 
 signal.signal(signal.SIGTERM, signal.default_int_handler)
 with suppress(KeyboardInterrupt), ExitStack() as stack:
     print("Starting...", flush=True)
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
     broker = stack.enter_context(Mosquitto(folder))
-    for panel, model in PANELS.items():
-        name = f'name = "{panel.title()} panel"'
-        stack.enter_context(bridge_process(write_config(folder, broker.url, model, panel, name)))
-    home = stack.enter_context(home_assistant(folder / "home", broker.port, extra="demo:\n"))
+    stack.enter_context(panels(folder, broker))
+    home = stack.enter_context(
+        home_assistant(folder / "home", broker.port, extra=EXTRA, entries=[CALENDAR])
+    )
     print(
         f"Open {home.url}/config/integrations and log in as {USER}, password {PASSWORD}.\n"
         f"The panels {', '.join(PANELS)} are under Discovered. The broker is {broker.url}.\n"
+        'To press their keys, open a device such as "Hall keys".\n'
         "Ctrl-C stops it all, and nothing is kept.",
         flush=True,
     )

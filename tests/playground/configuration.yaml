@@ -50,6 +50,16 @@ template:
             'condition': sky, 'temperature': 12 - loop.index, 'templow': 3 - loop.index}] %}
           {% endfor %}
           {{ days.all }}
+        forecast_hourly: >
+          {% set hours = namespace(all=[]) %}
+          {% set start = now().replace(minute=0, second=0, microsecond=0) %}
+          {% for sky in ['rainy', 'rainy', 'cloudy', 'partlycloudy', 'cloudy', 'fog'] * 4 %}
+          {% set hours.all = hours.all + [{
+            'datetime': (start + timedelta(hours=loop.index)).isoformat(),
+            'condition': sky, 'temperature': 6 + loop.index % 6,
+            'precipitation_probability': 80 if sky == 'rainy' else 10}] %}
+          {% endfor %}
+          {{ hours.all }}
   - sensor:
       - name: Solar
         unique_id: solar

@@ -57,7 +57,7 @@ def _store(folder, key, version, minor_version, data):
     (folder / ".storage" / key).write_text(json.dumps(document))
 
 
-def _prepare(folder, broker_port, source, github):
+def _prepare(folder, broker_port, source, github, more_entries):
     (folder / ".storage").mkdir(parents=True)
     if source:
         (folder / "custom_components").symlink_to(source / "custom_components")
@@ -75,6 +75,7 @@ def _prepare(folder, broker_port, source, github):
         {"domain": "mqtt", "title": "Mosquitto", "version": 2, "data": data},
         {"domain": "shopping_list", "title": "Shopping list"},
         {"domain": "marketplace", "title": "Marketplace", **marketplace},
+        *more_entries,
     ]
     usual = {"source": "user", "version": 1, "data": {}}
     entries = [usual | entry | {"entry_id": entry["domain"]} for entry in entries]
@@ -111,15 +112,20 @@ def _store_address(folder, address):
 
 
 @contextmanager
-def home_assistant(folder, broker_port, release=NEWEST, source=ROOT, extra="", github=""):
-    """`source` holds the custom_components, `extra` is YAML, and `github` a stand-in's URL."""
+def home_assistant(
+    folder, broker_port, release=NEWEST, source=ROOT, extra="", github="", *, entries=()
+):
+    """`source` holds the custom_components, `extra` is YAML, and `github` a stand-in's URL.
+
+    `entries` are more config entries.
+    """
     log = folder / "output.log"
     hass = release / "bin/hass"
     offline = [release / "bin/python", "-P", Path(__file__).with_name("offline_hass.py")]
     env = os.environ | {"GITHUB_STAND_IN": github}
     command = [*(offline if release == NEWEST else [hass]), "-c", folder, "--skip-pip", "-v"]
     with reserved_port() as port:
-        _prepare(folder, broker_port, source, github)
+        _prepare(folder, broker_port, source, github, entries)
         _configure(folder, port, release, extra)
         subprocess.run(
             [hass, "--script", "auth", "-c", folder, "add", USER, PASSWORD],
