@@ -22,7 +22,9 @@ KEY_PLACE = (
     "under api: encryption: in the board's YAML, "
     "or under Show encryption key on its device page in Home Assistant"
 )
-NO_LIBRARY = "[esphome] needs aioesphomeapi: run `pipx inject charpanel aioesphomeapi`"
+NO_LIBRARY = (
+    "[esphome] needs aioesphomeapi: in charpanel's folder, run `pipx install --force '.[esphome]'`"
+)
 
 
 @dataclass(frozen=True)

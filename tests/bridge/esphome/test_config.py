@@ -51,5 +51,5 @@ def test_a_key_is_read_from_a_file_as_it_was_copied(tmp_path):
 
 def test_a_bridge_without_the_extra_says_how_to_get_it(tmp_path, monkeypatch):
     monkeypatch.setattr("charpanel.esphome.config.find_spec", lambda _name: None)
-    with pytest.raises(InputError, match="needs aioesphomeapi"):
+    with pytest.raises(InputError, match=r"needs aioesphomeapi: .* '\.\[esphome\]'"):
         make_bus(parse(HOST, tmp_path).bus)
