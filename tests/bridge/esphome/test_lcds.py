@@ -118,9 +118,13 @@ def test_a_bridge_that_keeps_calling_is_never_marked(start_board, monkeypatch):
     monkeypatch.setattr("charpanel.esphome.worker.PATIENCE", 0.3)
     monkeypatch.setattr("charpanel.esphome.connection.PATIENCE", 2)
     site = start_board(extra="display.refresh = 0")
+    site.show("Still here")
+    # The lower rows may still be on their way.
+    drawn = len(site.link.calls) + 3
+    until(lambda: len(site.link.calls) >= drawn)
     calls, transfers = len(site.link.calls), site.rig.wire.transfers
     until(lambda: len(site.link.calls) > calls + 22)
-    assert (site.top(), site.rig.wire.transfers) == ("", transfers)
+    assert (site.top(), site.rig.wire.transfers) == ("Still here", transfers)
 
 
 def test_a_stop_marks_the_text_as_old(start_board):
