@@ -16,6 +16,7 @@ from homeassistant.helpers.typing import ConfigType
 from .alarms.delivery import withdraw_all
 from .alarms.keeper import KEEPERS, Keeper
 from .alarms.record import Record
+from .boards.changes import watch_board
 from .clock_sync import keep_clock_set
 from .const import CONF_RECORD_TURNS, CONF_ROM, DOMAIN, ICONS_URL, LOGGER, PAGE_PREFIX
 from .entities.last_names import store_last_names
@@ -111,6 +112,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
         MenuKeeper(hass, entry, await async_words(hass)).async_start()
     keep_clock_set(hass, entry)
     withdraw_leftover_questions(hass, entry)
+    watch_board(hass, entry)
     _watch_for_changes(hass, entry)
     return True
 
