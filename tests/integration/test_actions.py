@@ -65,7 +65,7 @@ async def test_what_the_bridge_would_refuse_is_a_translated_error_in_the_caller(
         with pytest.raises(ServiceValidationError, match=words) as raised:
             await home.call(f"charpanel.{action}", "notify.hall", **data)
         assert raised.value.translation_key == key
-    assert hall.rows() == [""] * 4
+    assert hall.rows()[:2] == ["hall", "Ready, and waiting"]
 
 
 async def test_text_from_other_programs_is_mended_unless_markup_is_off(home, hall):

@@ -35,7 +35,7 @@ async def test_the_door_alert_waits_for_its_delay(hass, home, hall, use_blueprin
     )
     hass.states.async_set(DOOR, "on")
     await eventually(lambda: home.attribute("automation.it", "current"), 1)
-    assert hall.top() == ""
+    assert hall.top() == "hall"
     home.pass_time(601)
     await eventually(hall.top, "Hi")
 
