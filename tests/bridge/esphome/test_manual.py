@@ -85,7 +85,7 @@ def test_the_readme_has_the_manuals_first_lines():
     (short,) = blocks("yaml board")
     texts = short, blocks("yaml esphome")[0]
     first, second = (yaml.load(text, yaml.BaseLoader) for text in texts)
-    assert first["packages"] == second["packages"]
+    assert first == second
 
 
 @pytest.mark.parametrize("text", blocks("toml board"), ids=lambda text: text[:40])
