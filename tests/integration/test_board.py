@@ -33,7 +33,7 @@ async def test_a_board_that_comes_later_ends_the_problem_and_brings_its_inputs(
 
         board.keys = 1 << MOTION
         board.switch_on()
-        await eventually(lambda: home.state("binary_sensor.hall_motion_motion"), "on")
+        await eventually(lambda: home.state("binary_sensor.hall_motion"), "on")
         await eventually(lambda: entry.state, ConfigEntryState.LOADED)
         await eventually(lambda: home.state("binary_sensor.hall_lcd"), "off")
         assert home.state("event.hall_next_button") == "unknown"

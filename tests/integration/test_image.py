@@ -7,6 +7,7 @@ from PIL import Image, ImageColor
 from pytest_homeassistant_custom_component.common import async_capture_events
 
 from charpanel.display.models import VISHAY_PARTS
+from tests.integration.home import reported_dots
 from tests.support.waiting import eventually
 
 MARGIN, SCALE = 50, 20
@@ -47,7 +48,7 @@ def read_dots(image, model):
 async def test_the_picture_is_the_display_dot_for_dot_in_its_own_colours(home, part):
     site = await home.install(part)
     await home.call("text.set_value", "text.hall_line_1", value=":bell:Łg°\t:bar(50,1):")
-    await reported(site, lambda screen: int(screen.dots[0][-1], 16))
+    await eventually(lambda: reported_dots(site) == site.rig.dots(site.model))
     image = await picture(home)
     assert read_dots(image, site.model) == site.rig.dots(site.model)
     assert image.getpixel((0, 0)) == ImageColor.getrgb(site.model.glass.colours(True).background)
@@ -111,7 +112,8 @@ async def test_a_scrolling_line_is_one_scene(home, hall):
     await home.call(
         "text.set_value", "text.hall_line_1", value="This line is too long to fit :time:"
     )
-    await reported(hall, lambda screen: int(screen.dots[0][0], 16))
+    # The panel's greeting, which may still be reported, has a second row.
+    await reported(hall, lambda screen: not int(screen.dots[1][0], 16))
     first, updated = await picture(home), home.state("image.hall_screen")
     dots = hall.entry.runtime_data.panel.screen.dots
     await reported(hall, lambda screen: screen.dots != dots)
