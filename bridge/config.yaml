@@ -1,6 +1,6 @@
 # The Home Assistant OS app. It is built from this folder alone, so it lives beside the source.
 name: charpanel
-version: "1.2.0"
+version: "1.3.0"
 slug: charpanel
 description: Drive a character LCD on an ESPHome board, or wired to this machine
 arch:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from charpanel.runtime.bridge import Bridge, bridge_thread
     from charpanel.runtime.buses import make_bus
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 # Each name's module is imported on first use, so that a command loads only what it needs.
 _MODULES = {

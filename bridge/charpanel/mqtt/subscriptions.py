@@ -9,7 +9,7 @@ from charpanel.mqtt.replay_filter import MAX_TOPICS
 SETTINGS = ("+/set", "+/+/set")
 EVENTS = (
     *("notify", "dismiss", "show", "clear", "identify", "preview", "press"),
-    *("menu/update", "menu/claim"),
+    *("menu/update", "menu/claim", "screen/follow"),
 )
 _SINGLE = ("text", "backlight", "model", "display", "cursor", "clock", "night", "menu")
 # The settings whose topics are known beforehand, for a broker with no wildcards.

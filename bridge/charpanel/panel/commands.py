@@ -328,6 +328,13 @@ class Claim:
     value: object = None
 
 
+@dataclass(frozen=True)
+class Follow:
+    """Have each change of the screen reported, for some seconds."""
+
+    seconds: float
+
+
 Command = (
     SetLine
     | SetText
@@ -351,4 +358,5 @@ Command = (
     | SetMenu
     | UpdateItem
     | Claim
+    | Follow
 )

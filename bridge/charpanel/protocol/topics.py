@@ -34,6 +34,7 @@ from charpanel.text.lines import Content, Line, lines_of
 from charpanel.text.markup import RESERVED_NAMES
 
 MAX_UNKNOWN_KEYS = 3
+MAX_FOLLOW = 120
 # The keys whose text goes on the display.
 SHOWN_KEYS = ("text", "lines", "message", "title")
 
@@ -224,6 +225,11 @@ def _claim(_: str, fields: Fields) -> c.Command:
     return c.Claim(**fields)
 
 
+def _follow(_: str, fields: Fields) -> c.Command:
+    _need(fields, "seconds")
+    return c.Follow(fields["seconds"])
+
+
 class _Topic(NamedTuple):
     """`plain` is the key that a plain payload stands for, or a function that gives its fields."""
 
@@ -263,6 +269,7 @@ TOPICS = {
         "serial",
         _claim,
     ),
+    "screen/follow": _Topic(Table({"seconds": valid.seconds(MAX_FOLLOW)}), "seconds", _follow),
     "identify": _Topic(Table({}), lambda _: {}, lambda *_: c.Identify()),
 }
 

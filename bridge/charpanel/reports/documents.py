@@ -19,7 +19,7 @@ from charpanel.text.cells import BLANK
 from charpanel.text.charset import charset
 
 PROTOCOL = 1
-FEATURES = ["clock", "preview", "press", "press_id", "choices", "night", "menu"]
+FEATURES = ["clock", "preview", "press", "press_id", "choices", "night", "menu", "follow"]
 _OF_NOTIFICATION = ("id", "title", "message", "priority")
 
 Document = dict[str, Any]

@@ -19,7 +19,7 @@ from charpanel.reports.documents import Document
 if TYPE_CHECKING:
     from charpanel.panel.menu_controls import Control
 
-SCREEN_INTERVAL = 1.0
+SCREEN_INTERVAL, FOLLOWED_INTERVAL = 1.0, 0.1
 LONGEST_TOPIC = 200
 MOST_NOTICES = 256
 CHOICE_LIFETIME = 60.0
@@ -58,6 +58,8 @@ class Reporter:
         self._notices: BoundedQueue[tuple[str, str]] = BoundedQueue()
         self._inputs: deque[tuple[float, Document]] = deque(maxlen=MOST_NOTICES)
         self._screens = RateLimiter(1, SCREEN_INTERVAL)
+        self._followed_screens = RateLimiter(1, FOLLOWED_INTERVAL)
+        self._followed_until = -math.inf
         self._errors = RateLimiter(100, 0.125)
         self._log_lines = RateLimiter(10, 60)
         self._unlogged = 0
@@ -71,6 +73,10 @@ class Reporter:
         """Have the next round publish everything."""
         self._sources.clear()
 
+    def follow(self, until: float) -> None:
+        """Report each change of the screen until then. One follower cannot cut another short."""
+        self._followed_until = max(self._followed_until, until)
+
     def update(self, name: str, source: object, build: Callable[[], Document]) -> None:
         """Publish a document if what it is built from has changed."""
         if self._sources.get(name) != source:
@@ -78,13 +84,14 @@ class Reporter:
             self._publisher.report(name, _encode(build()))
 
     def update_screen(self, source: object, build: Callable[[], Document], now: float) -> None:
-        """As `update`, but held to once a second."""
+        """As `update`, but held to once a second, or to ten times while someone follows."""
         self.next_due = math.inf
         if self._sources.get("screen") != source:
-            if self._screens.take(now):
+            screens = self._followed_screens if now < self._followed_until else self._screens
+            if screens.take(now):
                 self.update("screen", source, build)
             else:
-                self.next_due = self._screens.next_at
+                self.next_due = screens.next_at
 
     def error(self, topic: str, text: str, now: float) -> None:
         """Tell the sender and the log about a bad message. A flood of them floods neither."""

@@ -16,6 +16,7 @@ from charpanel.panel.commands import (
     Answer,
     Command,
     Dismiss,
+    Follow,
     Identify,
     Notification,
     Notify,
@@ -206,6 +207,8 @@ class MessageHandler:
                 if self._readings:
                     self._readings.follow_clock(now, self._panel.clock)
                     return {"values": self._readings.summary()}
+            case Follow(seconds):
+                self._reporter.follow(now.steady + seconds)
             case Preview(page):
                 if not ref:
                     raise InputError("a preview needs a ref, as it is sent in the reply")

@@ -52,7 +52,7 @@ class Kind(Enum):
     ENDING = auto()  # `clear`, and `dismiss` with an id
     END_SHOWN = auto()  # `dismiss` with no id
     TIMED = auto()  # any other `notify`
-    MOMENTARY = auto()  # `show`, `identify` and `preview`
+    MOMENTARY = auto()  # `show`, `identify`, `preview` and `screen/follow`
     TOGGLE = auto()  # of the backlight
     PRESS = auto()  # and `menu/claim`
 
@@ -96,7 +96,7 @@ def kind_of(command: c.Command) -> Kind:
             return Kind.END_SHOWN
         case c.Dismiss() | c.Clear():
             return Kind.ENDING
-        case c.Show() | c.Identify() | c.Preview():
+        case c.Show() | c.Identify() | c.Preview() | c.Follow():
             return Kind.MOMENTARY
         case c.SetBacklight(toggle=True):
             return Kind.TOGGLE

@@ -119,3 +119,19 @@ def test_an_idle_bridge_wakes_only_to_mend(make_bench):
     bench.send("line/1/set", "Still")
     bench.run(5)
     assert len(list(bench.moments(97.5))) == 10
+
+
+def test_a_screen_that_is_followed_is_reported_ten_times_a_second_for_that_long(bench):
+    def reports_of_a_stream():
+        bench.published["screen"].clear()
+        for number in range(100):
+            bench.send("line/1/set", str(number))
+            bench.run(0.02)
+        return len(bench.published["screen"])
+
+    bench.send("screen/follow", "2")
+    bench.send("screen/follow", "0")
+    assert 19 <= reports_of_a_stream() <= 21
+    assert reports_of_a_stream() <= 3
+    bench.send("screen/follow", "121")
+    assert "from 0 to 120" in bench.errors[-1]
