@@ -1,4 +1,5 @@
-# Lets a charpanel bridge drive a parallel LCD on this board's own pins. See docs/esphome-pins.md.
+# Lets a charpanel bridge drive a parallel LCD on this board's own pins.
+# See docs/reference/esphome-pins.md.
 # It needs charpanel.yaml in the same folder. The pins act as the usual backpack does, so the
 # bridge sends the same bytes: RS is bit 0, R/W 1, E 2, the backlight 3, and DB4-DB7 are 4-7.
 

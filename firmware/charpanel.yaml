@@ -1,4 +1,4 @@
-# Lets a charpanel bridge drive an LCD on this board's I2C bus. See docs/esphome.md.
+# Lets a charpanel bridge drive an LCD on this board's I2C bus. See docs/reference/esphome.md.
 # The board knows nothing of LCDs: it only passes bytes on, so it never needs another flash.
 
 esphome:

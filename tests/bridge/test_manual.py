@@ -85,7 +85,7 @@ def test_the_python_example_runs_a_panel(mosquitto, connect, tmp_path):
 
 
 def test_every_command_and_key_is_in_the_manual():
-    rows = (ROOT / "docs/mqtt.md").read_text().splitlines()
+    rows = (ROOT / "docs/reference/mqtt.md").read_text().splitlines()
     for pattern, topic in TOPICS.items():
         start = "| `" + re.escape(pattern).replace(r"\+", r"<\w+>") + "` |"
         (row,) = [row for row in rows if re.match(start.replace("|", r"\|"), row)]

@@ -14,7 +14,7 @@ from homeassistant.util import dt as dt_util
 from tests.support.docs import ROOT, examples
 from tests.support.waiting import eventually
 
-RECIPES = (ROOT / "docs/recipes.md").read_text()
+RECIPES = (ROOT / "docs/reference/recipes.md").read_text()
 STATE_TRIGGERED = [
     pytest.param(automation, screen, id=automation["alias"])
     for text, screen in examples("yaml")

@@ -70,7 +70,9 @@ def test_a_d1_mini_keeps_its_bus(tmp_path, more, bus, sda):
 
 @pytest.mark.parametrize("more", ["i2c: { id: bus_a }", "i2c: [{ sda: D2 }]", "packages: {}"])
 def test_the_manual_has_what_esphome_says_of_a_board_that_needs_more(tmp_path, more):
-    errors = re.findall(r"^\| `(.+?)` \|", (ROOT / "docs/esphome.md").read_text(), re.MULTILINE)
+    errors = re.findall(
+        r"^\| `(.+?)` \|", (ROOT / "docs/reference/esphome.md").read_text(), re.MULTILINE
+    )
     said = generate_for_d1_mini(tmp_path, more).stdout
     assert [error for error in errors if error in said], said
 

@@ -140,7 +140,7 @@ def test_values_without_a_template_import_no_jinja():
 
 
 def test_the_manuals_templates_show_what_it_says(panel):
-    manual = (Path(__file__).parents[3] / "docs/values.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/reference/values.md").read_text()
     rows = re.findall(r'^\| `(".*")` \| `(.*)` \| `(.*)` \|$', manual, re.MULTILINE)
     assert len(rows) > 3
     for template, payload, shown in rows:
