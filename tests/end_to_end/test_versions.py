@@ -21,6 +21,7 @@ pytestmark = pytest.mark.timeout(600)
 RELEASES = {
     "1.0.0": "689c8d7eb65d7875c1edc47c06f0f9f6c4ecda22",
     "1.1.0": "aea320ffb7a6ff1a46ee79d6b4eb0cb7c20e9cae",
+    "1.2.0": "3d653fdb048135b2cee84fc327ed015d73c33663",
 }
 HOME_ZONE, BRIDGE_ZONE = "Europe/London", "Asia/Tokyo"
 FLOWS = "/api/config/config_entries"
