@@ -101,3 +101,19 @@ def test_every_link_leads_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [title.lower().replace(",", "").replace(" ", "-") for title in titles]
+
+
+def test_the_readmes_menu_is_one_that_a_panel_shows():
+    (menu,) = blocks("glass menu")
+    assert menu in [glass for _, glass in examples("sh")]
+
+
+def test_the_guide_has_the_readmes_steps_for_a_pi():
+    (steps,) = blocks("bash pi")
+    assert steps in blocks("bash")
+
+
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text()
+    paths = [str(page.relative_to(ROOT)) for page in PAGES[1:]]
+    assert [path for path in paths if f"]({path}" not in readme] == []
