@@ -24,7 +24,7 @@ The two characters in brackets tell which character ROM it has:"""
 def check_lcd(
     config: Config, health: dict[str, Any], part: str | None, rom: str | None, switchable: bool
 ) -> bool:
-    """Say whether it works."""
+    """Print what `health` has on the LCD and its backlight, and return whether the LCD works."""
     if health.get("board") and not check_board(health):
         return False
     if health.get("problem"):

@@ -1,4 +1,4 @@
-"""`charpanel doctor`: checks the config, the service, the broker, the LCD and the buzzer."""
+"""`charpanel doctor`: checks the config, the service, the broker, the LCD, inputs and buzzer."""
 
 import time
 from argparse import Namespace

@@ -8,8 +8,8 @@ off is blank, and its light stays as it is. The rest of this file keeps their in
   light with no timeout on again.
 - The *night* is a brightness, which is 0 unless the light can be dimmed. Switching the light on or
   off by hand overrules it for the rest of that night, or until the setting times out.
-- The *top layer* wakes the light while it is the test card, or a notification with `wake` that is
-  not quiet and whose text shows. Switching the light off overrules that.
+- The *top layer* wakes the light while it is the test card, the menu, or a notification with `wake`
+  that is not quiet and whose text shows. Switching the light off overrules that.
 - *Someone is there* while a sensor sees motion, and for the timeout or 30 s after that or a key.
   Switching the light or the display off ends that.
 
@@ -82,7 +82,7 @@ class Backlight:
         return display or self.awake or any(map(self.is_lit_by, alarms))
 
     def is_quiet(self, notification: Notification) -> bool:
-        """Whether a notification may neither wake nor flash.
+        """Whether a notification may not wake, flash or beep.
 
         The panel mutes those that are present when the user switches the light or the display off.
         """

@@ -10,7 +10,7 @@ finds that it ACTS. That depends on the state of what is on top, at the time whe
     GUARDED  The LCD shows it, but not yet for as long as it takes to read. Too early.
     ARMED    The key acts.
 
-An LCD that is lost or repaired takes a notification back to DRAWING. A page stays FREE.
+A lost or repaired LCD takes a notification or the menu back to DRAWING. A page stays FREE.
 
 A *final* key dismisses or answers: `select` on a question, and any key but a knob's turn on another
 notification. It also needs a question's marked choice to be ARMED. Before it is judged, the

@@ -60,7 +60,10 @@ class _Question:
 
 
 class Menu(Layer):
-    """`online` says whether the broker is there, and `shown` whether the LCD has the last view."""
+    """A panel's menu, open or closed.
+
+    `online` says whether the broker is there, and `shown` whether the LCD has the last view.
+    """
 
     def __init__(
         self, text: TextSettings, online: Callable[[], bool], shown: Callable[[], bool]

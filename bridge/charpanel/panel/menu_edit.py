@@ -20,7 +20,10 @@ REST = 0.25
 
 
 class Edit:
-    """`value` is what `select` would send. While `send_at` has a time, it is sent then anyway."""
+    """A change to one item's value.
+
+    `value` is what `select` would send. While `send_at` has a time, it is sent then anyway.
+    """
 
     def __init__(self, item: MenuItem, value: ItemValue) -> None:
         self.item = item

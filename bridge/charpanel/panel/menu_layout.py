@@ -62,8 +62,9 @@ def row_of(item: MenuItem | None, items: MenuItems) -> Row:
 def listing(
     rows: Sequence[Row], marked: int, place: str, title: str, typesetter: Typesetter
 ) -> Content:
-    """`rows` are those that there is room for. `place` says which of how many the marked one is.
+    """One level of the menu, with a row marked.
 
+    `rows` are those that there is room for. `place` says which of how many the marked one is.
     A display of more than two rows has a submenu's `title` above them.
     """
     name, value, failure = rows[marked]

@@ -76,18 +76,22 @@ class Queued:
 
     @property
     def served(self) -> bool:
+        """Whether it is standing, and has had its turn."""
         return self.turn in (Turn.SERVED, Turn.SERVED_AND_PAUSED)
 
     @property
     def paused(self) -> bool:
+        """Whether it made way for a standing one, and has time left."""
         return self.turn in (Turn.PAUSED, Turn.SERVED_AND_PAUSED)
 
     @property
     def urgency(self) -> int:
+        """Its priority as a number, which is higher for a more urgent one."""
         return PRIORITIES.index(self.notification.priority)
 
     @property
     def standing(self) -> bool:
+        """Whether it stays until it is dismissed."""
         return self.notification.duration == 0
 
     def yields_to(self, other: "Queued") -> bool:
@@ -167,7 +171,7 @@ class Notifications:
         self._choose(now)
 
     def mute(self, muted: bool) -> None:
-        """Stop those that are shown or standing from waking the panel, or let them again."""
+        """Stop those that are shown or standing from waking and beeping, or let them again."""
         for entry in self.entries:
             if (entry.standing or entry is self.shown) and not (muted and entry in self.spared):
                 entry.notification = entry.notification._replace(muted=muted)

@@ -186,7 +186,7 @@ class Panel:
         return view._replace(next_change=night_due) if night_due < view.next_change else view
 
     def would_end(self, command: c.Command, now: Now) -> bool:
-        """Whether a command is a key that would now do what cannot be undone."""
+        """Whether a command is a final key that would act now: it dismisses, answers or selects."""
         if not isinstance(command, c.Press) or self._is_for_another(command):
             return False
         final = self._look(now.steady).is_final(command)
@@ -251,6 +251,7 @@ class Panel:
         )
 
     def _follow_night(self, now: Now) -> float:
+        """Tell the light and the pages whether it is night. Return when to call again."""
         night = self.night
         due, at_night = night.advance(now, self.clock.timezone), night.period.is_night
         level = night.setting.brightness * self.dimmable if at_night else None
@@ -267,6 +268,7 @@ class Panel:
         return None
 
     def _configure(self, command: c.Command, now: float) -> None:
+        """Carry out a setting of the display, or a command for the menu."""
         match command:
             case c.SetModel(choice):
                 self._text.set_model(choice)
@@ -310,6 +312,7 @@ class Panel:
                 self.backlight.cover(wake=True, flash=False, now=now)
 
     def _press(self, press: c.Press, now: float) -> str | None:
+        """Wake the panel, and give the key to the top layer if it may act. Return why not."""
         if self._is_for_another(press):
             return f"no notification with the id {quote(press.id)} is on the display"
         top = self._look(now)
@@ -322,6 +325,7 @@ class Panel:
         return None if press.key == "wake" else ONLY_WOKE
 
     def _is_for_another(self, press: c.Press) -> bool:
+        """Whether a key names a notification that is not the one shown."""
         shown = self.notifications.shown
         return bool(press.id) and press.id != (shown and shown.notification.id)
 

@@ -23,12 +23,14 @@ seconds = valid.seconds(MAX_SECONDS)
 
 
 def notification_id(value: object) -> str | None:
+    """Validate a notification's id. An empty one is None."""
     if len(text := clean_text(value).strip()) > MAX_NAME:
         raise valid.wrong(f"at most {MAX_NAME} characters", value)
     return text or None
 
 
 def item_id(value: object) -> str:
+    """Validate the id of a menu's item."""
     if not (0 < len(text := valid.text(value)) <= MAX_ITEM_ID and text.isprintable()):
         raise valid.wrong(f"1 to {MAX_ITEM_ID} printable characters", value)
     return text
@@ -51,6 +53,7 @@ def _align(value: object) -> str:
 
 
 def switch(value: object) -> bool | str:
+    """Validate the backlight's state, which may also be `toggle`."""
     word = valid.text(value).strip().lower()
     if word != "toggle" and word not in valid.SWITCH_WORDS:
         raise valid.wrong(

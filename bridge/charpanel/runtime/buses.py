@@ -20,7 +20,7 @@ EXPANDERS: dict[str, type[Pcf8574 | Mcp23008]] = {
 
 
 def make_bus(config: BusConfig, clock: Clock | None = None) -> Bus:
-    """No device is touched until the bus is opened."""
+    """Build a bus. No device is touched until the bus is opened."""
     clock = clock or SystemClock()
     if config.wiring is None:
         return SimulatedBus()

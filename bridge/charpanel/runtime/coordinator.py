@@ -119,7 +119,7 @@ class Coordinator:
         return self._display.problem
 
     def take(self, event: Event, now: Now) -> None:
-        """Deal with one event from the broker, an input or another device."""
+        """Deal with one event from the broker, the display, an input or another device."""
         panel, self._due = self._panel, -math.inf
         match event:
             case Message():
@@ -199,6 +199,7 @@ class Coordinator:
         return self._keys.apply(command, now)
 
     def _draw_report_save(self, now: Now) -> float:
+        """Bring the display, the reports and the state file up to date. Return when to again."""
         panel, bus, steady = self._panel, self._bus, now.steady
         due = math.inf
         if self._readings:

@@ -21,7 +21,10 @@ Post = Callable[[DisplayEvent | InputEvent], None]
 
 
 def make_display(config: Config, bus: Bus, here: Post, from_afar: Post) -> PanelDisplay:
-    """Events that come about during a call go to `here`, and those of other threads `from_afar`."""
+    """Build a wired display, or a board's.
+
+    Events that come about during a call go to `here`, and those of other threads to `from_afar`.
+    """
     if not config.bus.board:
         lcd = Display(bus, config.refresh)
         return WiredDisplay(lcd, expander_buttons(config, bus), here, _buzzer(config))

@@ -53,11 +53,11 @@ class Saved(NamedTuple):
     backlight_hours: float
     boot: str
     readings: Mapping[str, Reading] = MappingProxyType({})
-    # Checksums of the last events, by which a second delivery is known.
+    # Checksums of the last messages at QoS 1, by which a second delivery is known.
     receipts: tuple[int, ...] = ()
     # For each value that has raised an alarm, the entry of its `alert` that did.
     alerts: Mapping[str, str] = MappingProxyType({})
-    # The automatic inputs that the ESPHome board had when it was last there.
+    # The automatic inputs and the buzzer that the ESPHome board had when it was last there.
     board_inputs: tuple[str, ...] = ()
     # What the backlight could do when that was last known.
     light: LightKind | None = None

@@ -47,7 +47,10 @@ class Readings:
         }
 
     def record(self, name: str, heard: NewReading, now: float, away_since: float) -> None:
-        """A replay is no news if it is what we have, and else may be as old as our absence."""
+        """Take a value's reading.
+
+        A replay is no news if it is what we have, and else may be as old as our absence.
+        """
         value, old = self._values[name], self.latest.get(name)
         if heard.replay and old and old.text == heard.text:
             return
