@@ -1,87 +1,38 @@
 """Home Assistant's filters, functions and tests, as far as they need no entity."""
 
 import base64
-import inspect
 import json
 import math
 import operator
-import os
 import re
 import statistics
 import struct
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from functools import cache
-from pathlib import Path
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
 from typing import Any
-from zoneinfo import ZoneInfo
 
-from jinja2 import Environment, Undefined, pass_environment
+from jinja2 import Environment, pass_environment
 from jinja2.filters import do_int, do_max, do_min
 
-from charpanel.values.matching import is_no_value
+from charpanel.values.templates import dates
+from charpanel.values.templates.defaults import (
+    NOT_GIVEN,
+    Function,
+    fall_back,
+    is_defined,
+    is_number,
+    with_default,
+)
 
-Function = Callable[..., Any]
-
-_NOT_GIVEN: Any = object()
 _TRUTHS = {
     **dict.fromkeys(("1", "true", "yes", "on", "enable"), True),
     **dict.fromkeys(("0", "false", "no", "off", "disable"), False),
 }
-# ISO 8601 with its leading zeros left out.
-_LOOSE_TIME = re.compile(r"(\d{4}-\d\d?-\d\d?[T ]\d\d?:\d\d?(?::\d\d?)?)([-+.Z].*)?")
-# Python takes any character between the date and the time, and Home Assistant only these.
-_ISO_SHAPE = re.compile(r"[-\dW]{7,10}([T ][\d:.,]+(Z|[-+]\d\d(:?\d\d)?)?)?")
 
 
-class NotDefinedError(Exception):
-    """`is_defined` asks for the message to be passed over."""
-
-
-class NoValueError(ValueError):
-    """A function was given null, or a word for no value, and has no default."""
-
-
-def _fall_back(name: str, value: Any, default: Any) -> Any:
-    """The default for a value that a function cannot take, or else an error."""
-    if default is not _NOT_GIVEN:
-        return default
-    kind = NoValueError if is_no_value(given := str(value).strip(), numeric=True) else ValueError
-    raise kind(f"{name} cannot take {given[:40]!r}, and has no default") from None
-
-
-def _with_default(name: str, function: Function, otherwise: Function | None = None) -> Function:
-    """Give a function the last argument `default`, which stands in for a value it cannot take.
-
-    `otherwise` converts such a value for a second try, where Home Assistant has only an error.
-    """
-    signature = inspect.signature(function)
-    place = len(signature.parameters)
-
-    def call(*arguments: Any, **named: Any) -> Any:
-        if len(arguments) == place + 1 and "default" not in named:
-            arguments, default = arguments[:place], arguments[place]
-        else:
-            default = named.pop("default", _NOT_GIVEN)
-        try:
-            return function(*arguments, **named)
-        except (ValueError, TypeError):
-            # A wrong argument is a mistake in the template, which no default may hide.
-            bound = signature.bind(*arguments, **named)
-        bound.apply_defaults()
-        value, *others = bound.args
-        if otherwise and default is _NOT_GIVEN:
-            with suppress(ValueError, TypeError):
-                return function(otherwise(value), *others)
-        return _fall_back(name, value, default)
-
-    return call
-
-
-def _int(value: Any, default: Any = _NOT_GIVEN, base: int = 10) -> Any:
-    number = do_int(value, _NOT_GIVEN, base)
-    return _fall_back("int", value, default) if number is _NOT_GIVEN else number
+def _int(value: Any, default: Any = NOT_GIVEN, base: int = 10) -> Any:
+    number = do_int(value, NOT_GIVEN, base)
+    return fall_back("int", value, default) if number is NOT_GIVEN else number
 
 
 def _bool(value: Any) -> bool:
@@ -105,25 +56,12 @@ def _clamp(value: Any, min_value: Any, max_value: Any) -> Any:
     try:
         number = float(value)
     except (ValueError, TypeError):
-        return _fall_back("clamp", value, _NOT_GIVEN)
+        return fall_back("clamp", value, NOT_GIVEN)
     return max(float(min_value), min(float(max_value), number))
 
 
-def _is_number(value: Any) -> bool:
-    try:
-        return math.isfinite(float(value))
-    except (ValueError, TypeError, OverflowError):
-        return False
-
-
-def _is_defined(value: Any) -> Any:
-    if isinstance(value, Undefined):
-        raise NotDefinedError
-    return value
-
-
-def _iif(value: Any, if_true: Any = True, if_false: Any = False, if_none: Any = _NOT_GIVEN) -> Any:
-    if value is None and if_none is not _NOT_GIVEN:
+def _iif(value: Any, if_true: Any = True, if_false: Any = False, if_none: Any = NOT_GIVEN) -> Any:
+    if value is None and if_none is not NOT_GIVEN:
         return if_none
     return if_true if value else if_false
 
@@ -131,31 +69,31 @@ def _iif(value: Any, if_true: Any = True, if_false: Any = False, if_none: Any = 
 def _statistic(name: str, function: Function) -> Function:
     """Make a function of a list and a default, or of the items one by one."""
 
-    def call(first: Any, /, *others: Any, default: Any = _NOT_GIVEN) -> Any:
+    def call(first: Any, /, *others: Any, default: Any = NOT_GIVEN) -> Any:
         if not others and not isinstance(first, Iterable):
-            return _fall_back(name, first, _NOT_GIVEN)
+            return fall_back(name, first, NOT_GIVEN)
         items = first if isinstance(first, Iterable) else (first, *others)
-        if items is first and others and default is _NOT_GIVEN:
+        if items is first and others and default is NOT_GIVEN:
             default = others[0]
         try:
             return function(items)
         except (TypeError, statistics.StatisticsError):
             lacking = isinstance(items, list | tuple) and None in items
-            return _fall_back(name, None if lacking else items, default)
+            return fall_back(name, None if lacking else items, default)
 
     return call
 
 
-def _atan2(*given: Any, default: Any = _NOT_GIVEN) -> Any:
+def _atan2(*given: Any, default: Any = NOT_GIVEN) -> Any:
     """Take a point or its two numbers, and then a default."""
     listed = len(given) <= 2 and isinstance(given[0], list | tuple)
     point, rest = (given[0], given[1:]) if listed else (given[:2], given[2:])
-    if len(rest) == 1 and default is _NOT_GIVEN:
+    if len(rest) == 1 and default is NOT_GIVEN:
         default = rest[0]
     try:
         return math.atan2(float(point[0]), float(point[1]))
     except (ValueError, TypeError):
-        return _fall_back("atan2", None if None in point else point, default)
+        return fall_back("atan2", None if None in point else point, default)
 
 
 def _extreme(jinja_filter: Function) -> Function:
@@ -190,78 +128,6 @@ def _findall(value: Any, find: str = "", ignorecase: bool = False) -> list[Any]:
 
 def _findall_index(value: Any, find: str = "", index: int = 0, ignorecase: bool = False) -> Any:
     return _findall(value, find, ignorecase)[index]
-
-
-def _zone() -> tzinfo | None:
-    """The local zone with its rules, so that sums across a change of the clocks come out right."""
-    with suppress(OSError, ValueError, LookupError):
-        if name := os.environ.get("TZ"):
-            return ZoneInfo(name)
-        return _host_zone()
-    return None
-
-
-@cache
-def _host_zone() -> tzinfo:
-    with Path("/etc/localtime").open("rb") as file:
-        return ZoneInfo.from_file(file)
-
-
-def _as_local(value: datetime) -> datetime:
-    zone = _zone()
-    return value.replace(tzinfo=zone) if zone and not value.tzinfo else value.astimezone(zone)
-
-
-def _parse_time(text: str) -> datetime:
-    """Read the spellings of ISO 8601 that Home Assistant does."""
-    if not isinstance(text, str):
-        raise TypeError
-    if loose := _LOOSE_TIME.fullmatch(text.removesuffix("\n")):
-        text = re.sub(r"\d+", lambda digits: digits[0].zfill(2), loose[1]) + (loose[2] or "")
-    elif re.fullmatch(r"\d{4}-\d\d", text):
-        text += "-01"
-    elif re.fullmatch(r"\d{4}-?\d{3}", text):
-        return datetime.strptime(text.replace("-", ""), "%Y%j")
-    if not _ISO_SHAPE.fullmatch(text := text.upper()):
-        raise ValueError
-    if (midnight := re.sub(r"(?<=[T ])24(?=:00(:00)?($|[-+Z]))", "00", text)) != text:
-        return datetime.fromisoformat(midnight) + timedelta(days=1)
-    return datetime.fromisoformat(text)
-
-
-def _as_datetime(value: Any, default: Any = _NOT_GIVEN) -> Any:
-    if isinstance(_is_defined(value), date):
-        return value if isinstance(value, datetime) else datetime.combine(value, time())
-    with suppress(ValueError, TypeError):
-        return datetime.fromtimestamp(float(value), UTC)
-    with suppress(ValueError, TypeError):
-        return _parse_time(value)
-    if isinstance(value, str) and default is _NOT_GIVEN:
-        return None
-    return _fall_back("as_datetime", value, default)
-
-
-def _as_timestamp(value: Any) -> float:
-    return (value if isinstance(value, datetime) else _parse_time(str(value))).timestamp()
-
-
-def _as_seconds(value: Any) -> float:
-    return float(value) if _is_number(_is_defined(value)) else _as_timestamp(value)
-
-
-def _timestamp_custom(
-    value: Any, date_format: str = "%Y-%m-%d %H:%M:%S", local: bool = True
-) -> str:
-    moment = datetime.fromtimestamp(value, UTC)
-    return (_as_local(moment) if local else moment).strftime(date_format)
-
-
-def _timestamp_local(value: Any) -> str:
-    return _as_local(datetime.fromtimestamp(value, UTC)).isoformat()
-
-
-def _timestamp_utc(value: Any) -> str:
-    return datetime.fromtimestamp(value, UTC).isoformat()
 
 
 def _from_json(value: Any) -> Any:
@@ -302,14 +168,14 @@ def _of_float(function: Function) -> Function:
 
 
 _BOTH: dict[str, Function] = {
-    "float": _with_default("float", lambda value: float(value)),
+    "float": with_default("float", lambda value: float(value)),
     "int": _int,
-    "bool": _with_default("bool", _bool),
-    "is_number": _is_number,
+    "bool": with_default("bool", _bool),
+    "is_number": is_number,
     "iif": _iif,
-    "log": _with_default("log", lambda value, base=math.e: math.log(float(value), float(base))),
+    "log": with_default("log", lambda value, base=math.e: math.log(float(value), float(base))),
     **{
-        name: _with_default(name, _of_float(getattr(math, name)))
+        name: with_default(name, _of_float(getattr(math, name)))
         for name in ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan")
     },
     "atan2": _atan2,
@@ -320,19 +186,19 @@ _BOTH: dict[str, Function] = {
     "bitwise_or": lambda first_value, second_value: first_value | second_value,
     "bitwise_xor": lambda first_value, second_value: first_value ^ second_value,
     "unpack": _unpack,
-    "as_datetime": _as_datetime,
-    "as_timestamp": _with_default("as_timestamp", _as_timestamp, _as_datetime),
-    "as_local": _as_local,
+    "as_datetime": dates.as_datetime,
+    "as_timestamp": with_default("as_timestamp", dates.as_timestamp, dates.as_datetime),
+    "as_local": dates.as_local,
 }
 FILTERS: dict[str, Function] = {
     **_BOTH,
-    "round": _with_default("round", _round),
-    "multiply": _with_default("multiply", lambda value, amount: float(value) * amount),
-    "add": _with_default("add", lambda value, amount: float(value) + amount),
-    "is_defined": _is_defined,
+    "round": with_default("round", _round),
+    "multiply": with_default("multiply", lambda value, amount: float(value) * amount),
+    "add": with_default("add", lambda value, amount: float(value) + amount),
+    "is_defined": is_defined,
     "contains": operator.contains,
     "ord": ord,
-    "from_json": _with_default("from_json", _from_json),
+    "from_json": with_default("from_json", _from_json),
     "to_json": _to_json,
     "from_hex": bytes.fromhex,
     "base64_decode": _base64_decode,
@@ -341,9 +207,9 @@ FILTERS: dict[str, Function] = {
     "regex_replace": _replace,
     "regex_findall": _findall,
     "regex_findall_index": _findall_index,
-    "timestamp_custom": _with_default("timestamp_custom", _timestamp_custom, _as_seconds),
-    "timestamp_local": _with_default("timestamp_local", _timestamp_local, _as_seconds),
-    "timestamp_utc": _with_default("timestamp_utc", _timestamp_utc, _as_seconds),
+    "timestamp_custom": with_default("timestamp_custom", dates.timestamp_custom, dates.as_seconds),
+    "timestamp_local": with_default("timestamp_local", dates.timestamp_local, dates.as_seconds),
+    "timestamp_utc": with_default("timestamp_utc", dates.timestamp_utc, dates.as_seconds),
 }
 GLOBALS: dict[str, Any] = {
     **_BOTH,
@@ -353,13 +219,13 @@ GLOBALS: dict[str, Any] = {
     "pi": math.pi,
     "tau": math.tau,
     "e": math.e,
-    "now": lambda: _as_local(datetime.now(UTC)),
+    "now": lambda: dates.as_local(datetime.now(UTC)),
     "utcnow": lambda: datetime.now(UTC),
-    "strptime": _with_default("strptime", lambda string, fmt: datetime.strptime(string, fmt)),
+    "strptime": with_default("strptime", lambda string, fmt: datetime.strptime(string, fmt)),
     "timedelta": timedelta,
 }
 TESTS: dict[str, Function] = {
-    "is_number": _is_number,
+    "is_number": is_number,
     "match": _match,
     "search": _search,
     "contains": operator.contains,

@@ -18,7 +18,7 @@ from typing import Any
 
 from charpanel.values.field_paths import as_text, load_json
 from charpanel.values.matching import is_no_value
-from charpanel.values.templates.functions import NotDefinedError, NoValueError
+from charpanel.values.templates.defaults import NotDefinedError, NoValueError
 from charpanel.values.templates.renderer import KILL_LIMIT, SLOW, TIME_LIMIT, Outcome
 from charpanel.values.templates.sandbox import ENVIRONMENT, reads_bytes
 
