@@ -1,1 +1,1 @@
-"""The config file. `inputs` and `values` each check their own sections."""
+"""The config file. `mqtt`, `esphome`, `inputs` and `values` each check their own sections."""

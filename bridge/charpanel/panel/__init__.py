@@ -1,1 +1,1 @@
-"""Decides what to show: pages, notifications, keys and the backlight. It does no I/O."""
+"""Decides what to show: pages, notifications, the menu, keys and the backlight. It does no I/O."""
