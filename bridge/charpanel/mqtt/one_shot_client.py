@@ -24,7 +24,9 @@ class OneShotClient:
         self._connection = Connection(broker)
         self.limits = self._connection.limits
         self._latest: dict[str, bytes] = {}
-        self._replies: dict[str, dict[str, Any]] = {}
+        # The ref of the last command, and its reply. Other senders' replies come here too.
+        self._ref: str | None = None
+        self._reply: dict[str, Any] | None = None
 
     def __enter__(self) -> Self:
         self._connection.subscribe([self._base + name for name in (*REPORTS, "reply")])
@@ -73,26 +75,29 @@ class OneShotClient:
 
     def send(self, topic: str, fields: Mapping[str, object]) -> dict[str, Any] | None:
         """Send a command, and return the bridge's reply if it is there to give one."""
-        ref = os.urandom(4).hex()
-        payload = json.dumps({**fields, "ref": ref}, ensure_ascii=False)
+        self._ref, self._reply = os.urandom(4).hex(), None
+        payload = json.dumps({**fields, "ref": self._ref}, ensure_ascii=False)
         self._connection.publish(self._base + topic, payload, qos=1)
         self._settle()
-        self._connection.wait(lambda: not self.may_be_online or ref in self._replies, REPLY_TIME)
-        return self._replies.pop(ref, None)
+        self._connection.wait(lambda: not self.may_be_online or self._reply, REPLY_TIME)
+        return self._reply
 
     def _settle(self) -> None:
+        """Wait for the broker, and raise what it has refused since the last call."""
         self._connection.settle()
-        if self._connection.refusals:
-            raise BrokerError(self._connection.refusals[0])
+        if refusals := [*self._connection.refusals]:
+            self._connection.refusals.clear()
+            raise BrokerError(refusals[0])
 
     def _read(self) -> dict[str, bytes]:
         while self._connection.received:
             message = self._connection.received.popleft()
             name = message.topic.removeprefix(self._base)
             self._latest[name] = message.payload
-            if name == "reply":
+            if name == "reply" and self._ref:
                 reply = _document(message.payload)
-                self._replies[str(reply.get("ref"))] = reply
+                if reply.get("ref") == self._ref:
+                    self._reply = reply
         return self._latest
 
 
