@@ -4,16 +4,14 @@ import asyncio
 import time
 from contextlib import ExitStack
 from datetime import datetime
-from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 
+from benchmarks.home import home_with_panel
 from benchmarks.results import figure, heading
 from charpanel.display.models import parse_model
 from tests.playground.api import logged_in
-from tests.playground.home import Home, home_assistant
-from tests.support.mosquitto import Mosquitto
-from tests.support.rigs import RealTime, Rig, rig
+from tests.playground.home import Home
+from tests.support.rigs import Rig
 from tests.support.running import Site
 from tests.support.waiting import eventually
 
@@ -73,15 +71,8 @@ async def exercise(home: Home, site: Site, moments: list[float]) -> None:
 
 def main() -> None:
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(TemporaryDirectory()))
-        broker = stack.enter_context(Mosquitto(folder))
-        home = stack.enter_context(home_assistant(folder / "home", broker.port))
-        # The modelled wire takes no real time, so the bus is not in the figures.
-        extra = f'mqtt.url = "{broker.url}"'
-        site = Site(stack.enter_context(rig(folder, model="20x4", extra=extra, clock=RealTime())))
+        _, home, site = home_with_panel(stack)
         moments = time_alarms(site.rig)
-        site.start()
-        stack.callback(site.stop)
         asyncio.run(exercise(home, site, moments))
 
 

@@ -89,15 +89,17 @@ def charpanel(wire: TwoLcds, link: Link, sender: Sender) -> None:
     figure("  from publish to the last cell: median", median(delays), "ms")
 
 
-def esphomes_own(wire: TwoLcds, link: Link) -> None:
-    async def connect() -> tuple:
-        client = APIClient(LOOPBACK, link.port)
-        await client.connect(login=True)
-        _, actions = await client.list_entities_services()
-        return client, next(action for action in actions if action.name == "show")
+async def connect_to_show(port: int) -> tuple:
+    """A client of a board, and the action that draws with ESPHome's own driver."""
+    client = APIClient(LOOPBACK, port)
+    await client.connect(login=True)
+    _, actions = await client.list_entities_services()
+    return client, next(action for action in actions if action.name == "show")
 
+
+def esphomes_own(wire: TwoLcds, link: Link) -> None:
     with asyncio.Runner() as runner:
-        client, action = runner.run(connect())
+        client, action = runner.run(connect_to_show(link.port))
 
         def show(rows: list[str]) -> None:
             runner.run(client.execute_service(action, {"words": "".join(rows)}))

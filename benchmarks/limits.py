@@ -94,8 +94,8 @@ def update_cost(topic: str, text: Callable[[int], bytes], gap: float, part: int)
         config = load_config(write_config(Path(name), "mqtt://127.0.0.1", extra=extra))
         bus, now = SimulatedBus(), Now(0, 0)
         bus.wire.i2c_rdwr = lambda *_: None
-        outlet = SimpleNamespace(report=lambda *_: None, announce=lambda *_: None)
-        coordinator = Coordinator(config, bus, outlet, now)
+        publisher = SimpleNamespace(report=lambda *_: None, announce=lambda *_: None)
+        coordinator = Coordinator(config, bus, publisher, now)
         others = [Message(f"page/p{n}/set", b"Text") for n in range(MAX_PAGES // part - 1)]
         page = "a" if topic == "page/a/set" else "main"
         for event in (

@@ -5,18 +5,15 @@ import json
 import time
 from contextlib import ExitStack
 from datetime import datetime
-from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 
 from paho.mqtt.client import CallbackAPIVersion, Client, MQTTMessage
 
+from benchmarks.home import home_with_panel
 from benchmarks.results import figure, heading
 from charpanel.mqtt.embedded import LOOPBACK
 from tests.playground.api import Api, logged_in
-from tests.playground.home import Home, home_assistant
-from tests.support.mosquitto import Mosquitto
-from tests.support.rigs import RealTime, rig
+from tests.playground.home import Home
 from tests.support.running import Site
 from tests.support.waiting import eventually
 
@@ -92,13 +89,7 @@ async def exercise(home: Home, site: Site, remote: Client, heard: list[MQTTMessa
 
 def main() -> None:
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(TemporaryDirectory()))
-        broker = stack.enter_context(Mosquitto(folder))
-        home = stack.enter_context(home_assistant(folder / "home", broker.port))
-        extra = f'mqtt.url = "{broker.url}"'
-        site = Site(stack.enter_context(rig(folder, model="20x4", extra=extra, clock=RealTime())))
-        site.start()
-        stack.callback(site.stop)
+        broker, home, site = home_with_panel(stack)
         heard: list[MQTTMessage] = []
         remote = Client(CallbackAPIVersion.VERSION2)
         remote.on_message = lambda _client, _data, message: heard.append(message)

@@ -7,12 +7,10 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from aioesphomeapi import APIClient
-
+from benchmarks.esphome import connect_to_show
 from benchmarks.results import figure, heading
 from benchmarks.wire import NEARLY, SCREENS
 from charpanel.display.models import parse_model
-from charpanel.mqtt.embedded import LOOPBACK
 from charpanel.simulator.controller import NOMINAL_HZ
 from charpanel.simulator.viewer import screen_text
 from tests.support.board import Board
@@ -63,14 +61,8 @@ def charpanel(board: Board, folder: Path) -> Costs:
 def esphomes_own(board: Board) -> Costs:
     """By a call to the board. It waits only 40 µs, so it gets a fast controller."""
 
-    async def connect() -> tuple:
-        client = APIClient(LOOPBACK, board.port)
-        await client.connect(login=True)
-        _, actions = await client.list_entities_services()
-        return client, next(action for action in actions if action.name == "show")
-
     with asyncio.Runner() as runner:
-        client, action = runner.run(connect())
+        client, action = runner.run(connect_to_show(board.port))
         costs = measure(
             PinsLcd(board, LCD_GPIO, 2 * NOMINAL_HZ),
             lambda rows: runner.run(client.execute_service(action, {"words": "".join(rows)})),
