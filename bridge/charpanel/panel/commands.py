@@ -268,7 +268,8 @@ class Press:
     """A key was pressed.
 
     It came `at` a time, or just now. From afar it is only known to have begun `after` one.
-    A knob's is a `turn`. Only a `live` one can answer. With an `id` it is for that notification.
+    A knob's is a `turn`. Only a `live` one can answer, or work the menu.
+    With an `id` it is for that notification.
     """
 
     key: str

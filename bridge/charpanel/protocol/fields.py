@@ -1,10 +1,12 @@
 """The keys of each kind of command, and what each may hold."""
 
 import re
+from typing import Any
 
 import voluptuous as vol
 
 from charpanel.common import validation as valid
+from charpanel.common.errors import InputError, either
 from charpanel.common.validation import MAX_NAME
 from charpanel.display.models import ROMS
 from charpanel.panel import commands as c
@@ -19,7 +21,26 @@ MAX_CHOICES = 8
 MAX_ITEM_ID, MAX_ITEM_TEXT = 64, 255
 CURSOR_STYLES = ("underline", "blink", "both")
 
+Fields = dict[str, Any]
+# Stands for null where that is a value, and not a key that is absent.
+UNKNOWN = object()
+
 seconds = valid.seconds(MAX_SECONDS)
+
+
+def need(fields: Fields, *keys: str) -> None:
+    """Raise InputError unless one of these keys is there."""
+    if not any(key in fields for key in keys):
+        raise InputError(f"the payload needs {either(keys)}")
+
+
+def with_unknown(update: Fields) -> Fields:
+    """An item's update, with `UNKNOWN` for a value of null."""
+    return update | {"value": UNKNOWN} if update.get("value", "") is None else update
+
+
+def _as_given(value: object) -> object:
+    return value
 
 
 def notification_id(value: object) -> str | None:
@@ -150,4 +171,24 @@ CLOCK_KEYS: dict[str, valid.Validator] = {
     **dict.fromkeys(("days", "long_days"), _words(7)),
     **dict.fromkeys(("months", "long_months"), _words(12)),
     "periods": _words(2),
+}
+# What is taken as given depends on the menu's items, and is checked later.
+MENU_KEYS: dict[str, valid.Validator] = {
+    "items": _as_given,
+    "words": _as_given,
+    "lifetime": seconds,
+    "away": item_text,
+}
+UPDATE_KEYS: dict[str, valid.Validator] = {
+    "id": item_id,
+    "value": _as_given,
+    "available": valid.boolean,
+    "error": item_text,
+    "text": item_text,
+    "also": _as_given,
+}
+CLAIM_KEYS: dict[str, valid.Validator] = {
+    "serial": valid.whole(0, 2**53),
+    "id": item_id,
+    "value": _as_given,
 }

@@ -1,4 +1,4 @@
-"""Reads the items of `menu/set`. Every error names its item."""
+"""Reads `menu/set` and `menu/update`. An error in an item names that item."""
 
 import math
 from collections.abc import Iterator
@@ -9,8 +9,16 @@ import voluptuous as vol
 from charpanel.common import validation as valid
 from charpanel.common.errors import InputError, quote
 from charpanel.common.validation import Table, check
-from charpanel.panel.commands import MenuItem, MenuWords
-from charpanel.protocol.fields import item_id, item_text
+from charpanel.panel.commands import MenuItem, MenuSetting, MenuWords, UpdateItem
+from charpanel.protocol.fields import (
+    UNKNOWN,
+    UPDATE_KEYS,
+    Fields,
+    item_id,
+    item_text,
+    need,
+    with_unknown,
+)
 
 MAX_ITEMS, MAX_LEVELS, MAX_OPTIONS = 128, 3, 128
 LARGEST = 1e12
@@ -56,7 +64,37 @@ _SHARED = {
 }
 
 
-def read_items(given: object) -> tuple[MenuItem, ...]:
+def read_menu(fields: Fields) -> MenuSetting:
+    """A whole menu."""
+    need(fields, "items")
+    fields["words"] = check("words", _read_words, fields.get("words", {}))
+    fields["items"] = _read_items(fields["items"])
+    return MenuSetting(**fields)
+
+
+def read_update(fields: Fields) -> UpdateItem:
+    """An update. Its value is checked when it is applied, as only then is its item known."""
+
+    def applied_to(item: MenuItem) -> MenuItem:
+        value = fields.get("value", item.value)
+        if "value" in fields:
+            value = None if value is UNKNOWN else _read_value(item, value)
+        return item._replace(
+            value=value, **{k: fields[k] for k in ("available", "text") if k in fields}
+        )
+
+    need(fields, "id")
+    others = fields.get("also", [])
+    if not (
+        isinstance(others, list)
+        and all(isinstance(one, dict) and "also" not in one for one in others)
+    ):
+        raise InputError('also must be a list of updates, such as [{"id": "lamp", "value": true}]')
+    also = (read_update(Table(UPDATE_KEYS).read_all(with_unknown(one))) for one in others)
+    return UpdateItem(fields["id"], applied_to, fields.get("error", ""), tuple(also))
+
+
+def _read_items(given: object) -> tuple[MenuItem, ...]:
     """All the items of all levels, each after its `parent`."""
     items: dict[str, MenuItem] = {}
     for item in _walk(check("items", _list, given), None, 1):
@@ -68,7 +106,7 @@ def read_items(given: object) -> tuple[MenuItem, ...]:
     return tuple(items.values())
 
 
-def read_words(given: object) -> MenuWords:
+def _read_words(given: object) -> MenuWords:
     """The menu's own words, in place of the English ones."""
     if not isinstance(given, dict):
         raise valid.wrong('an object such as {"back": "Zurück"}', given)
@@ -76,7 +114,7 @@ def read_words(given: object) -> MenuWords:
     return MenuWords(**{key: word for key, word in words.items() if word})
 
 
-def read_value(item: MenuItem, value: object) -> Any:
+def _read_value(item: MenuItem, value: object) -> Any:
     """The value of an update, as its item's type takes it."""
     if not (validator := _KEYS_OF[item.type].get("value")):
         raise InputError(f"the item {quote(item.id)} has no value, as its type is {item.type}")

@@ -12,20 +12,24 @@ from charpanel.panel.pages import MAIN
 from charpanel.protocol.colours import is_meant_as_colour
 from charpanel.protocol.escapes import decode_escapes
 from charpanel.protocol.fields import (
+    CLAIM_KEYS,
     CLOCK_KEYS,
     CURSOR_KEYS,
     LIGHT_KEYS,
     LINE_KEYS,
+    MENU_KEYS,
     MODEL_KEYS,
     NIGHT_KEYS,
     NOTIFY_KEYS,
     PAGE_KEYS,
     TEXT_KEYS,
-    item_id,
-    item_text,
+    UPDATE_KEYS,
+    Fields,
+    need,
     notification_id,
     seconds,
     switch,
+    with_unknown,
 )
 from charpanel.protocol.glyphs import glyph_rows
 from charpanel.protocol.payload import Payload, clean_text, read_payload
@@ -38,23 +42,14 @@ MAX_FOLLOW = 120
 # The keys whose text goes on the display.
 SHOWN_KEYS = ("text", "lines", "message", "title")
 
-Fields = dict[str, Any]
-# Stands for null where that is a value, and not a key that is absent.
-_UNKNOWN = object()
-
-
-def _need(fields: Fields, *keys: str) -> None:
-    if not any(key in fields for key in keys):
-        raise InputError(f"the payload needs {either(keys)}")
-
 
 def _line(row: str, fields: Fields) -> c.Command:
-    _need(fields, "text")
+    need(fields, "text")
     return c.SetLine(check("the row", CURSOR_KEYS["row"], row), Line(**fields))
 
 
 def _content(fields: Fields) -> Content:
-    _need(fields, "text", "lines")
+    need(fields, "text", "lines")
     if "text" in fields and "lines" in fields:
         raise InputError("the payload has both text and lines: give one of them")
     style = {key: fields[key] for key in ("align", "overflow", "markup") if key in fields}
@@ -79,7 +74,7 @@ def _set_page(given: str, fields: Fields) -> c.Command:
 
 
 def _glyph(given: str, fields: Fields) -> c.Command:
-    _need(fields, "rows")
+    need(fields, "rows")
     return c.SetGlyph(_own_name("glyph", given, RESERVED_NAMES), fields["rows"])
 
 
@@ -96,7 +91,7 @@ def _plain_backlight(text: str) -> Fields:
 
 
 def _backlight(_: str, fields: Fields) -> c.Command:
-    _need(fields, "state", *LIGHT_KEYS)
+    need(fields, "state", *LIGHT_KEYS)
     state, brightness = fields.get("state"), fields.get("brightness")
     if state == "toggle":
         on = None
@@ -119,7 +114,7 @@ def _notify(_: str, fields: Fields) -> c.Command:
 
 
 def _show(_: str, fields: Fields) -> c.Command:
-    _need(fields, "page", "hold")
+    need(fields, "page", "hold")
     return c.Show(fields.get("page"), fields.get("hold"))
 
 
@@ -128,25 +123,25 @@ def _value(given: str, fields: Fields) -> c.Command:
 
 
 def _press(_: str, fields: Fields) -> c.Command:
-    _need(fields, "key")
+    need(fields, "key")
     if "id" in fields and not fields["id"]:
         raise InputError("id is empty: give the notification's id, or leave the key out")
     return c.Press(fields["key"], id=fields.get("id"))
 
 
 def _model(_: str, fields: Fields) -> c.Command:
-    _need(fields, "model", "rom")
+    need(fields, "model", "rom")
     part = parse_model(fields["model"]).part if "model" in fields else None
     return c.SetModel(c.ModelChoice(part, fields.get("rom")))
 
 
 def _display(_: str, fields: Fields) -> c.Command:
-    _need(fields, "state")
+    need(fields, "state")
     return c.SetDisplay(fields["state"])
 
 
 def _night(_: str, fields: Fields) -> c.Command:
-    _need(fields, *NIGHT_KEYS)
+    need(fields, *NIGHT_KEYS)
     return c.SetNight(*map(fields.get, NIGHT_KEYS))
 
 
@@ -162,10 +157,6 @@ def _cursor(_: str, fields: Fields) -> c.Command:
     return c.SetCursor(c.CursorPlace(**fields) if fields else None)
 
 
-def _as_given(value: object) -> object:
-    return value
-
-
 def _plain_menu(text: str) -> Fields:
     if text.strip():
         raise InputError(f'the payload must be empty or like {{"items": [...]}}, not {quote(text)}')
@@ -173,60 +164,25 @@ def _plain_menu(text: str) -> Fields:
 
 
 def _menu(_: str, fields: Fields) -> c.Command:
-    from charpanel.protocol import menu
+    from charpanel.protocol.menu import read_menu
 
-    _need(fields, "items")
-    fields["words"] = check("words", menu.read_words, fields.get("words", {}))
-    fields["items"] = menu.read_items(fields["items"])
-    return c.SetMenu(c.MenuSetting(**fields))
+    return c.SetMenu(read_menu(fields))
 
 
-_UPDATE = Table(
-    {
-        "id": item_id,
-        "value": _as_given,
-        "available": valid.boolean,
-        "error": item_text,
-        "text": item_text,
-        "also": _as_given,
-    }
-)
+def _menu_update(_: str, fields: Fields) -> c.Command:
+    from charpanel.protocol.menu import read_update
 
-
-def _menu_update(_: str, fields: Fields) -> c.UpdateItem:
-    from charpanel.protocol.menu import read_value
-
-    def applied_to(item: c.MenuItem) -> c.MenuItem:
-        value = fields.get("value", item.value)
-        if "value" in fields:
-            value = None if value is _UNKNOWN else read_value(item, value)
-        return item._replace(
-            value=value, **{k: fields[k] for k in ("available", "text") if k in fields}
-        )
-
-    _need(fields, "id")
-    others = fields.get("also", [])
-    if not (
-        isinstance(others, list)
-        and all(isinstance(one, dict) and "also" not in one for one in others)
-    ):
-        raise InputError('also must be a list of updates, such as [{"id": "lamp", "value": true}]')
-    also = (_menu_update("", _UPDATE.read_all(_with_unknown(one))) for one in others)
-    return c.UpdateItem(fields["id"], applied_to, fields.get("error", ""), tuple(also))
-
-
-def _with_unknown(given: Fields) -> Fields:
-    return given | {"value": _UNKNOWN} if given.get("value", "") is None else given
+    return read_update(fields)
 
 
 def _claim(_: str, fields: Fields) -> c.Command:
-    _need(fields, "serial")
-    _need(fields, "id")
+    need(fields, "serial")
+    need(fields, "id")
     return c.Claim(**fields)
 
 
 def _follow(_: str, fields: Fields) -> c.Command:
-    _need(fields, "seconds")
+    need(fields, "seconds")
     return c.Follow(fields["seconds"])
 
 
@@ -258,17 +214,9 @@ TOPICS = {
     "display/set": _Topic(Table({"state": valid.boolean}), "state", _display),
     "night/set": _Topic(Table(NIGHT_KEYS), "state", _night),
     "cursor/set": _Topic(Table(CURSOR_KEYS), _plain_cursor, _cursor),
-    "menu/set": _Topic(
-        Table({"items": _as_given, "words": _as_given, "lifetime": seconds, "away": item_text}),
-        _plain_menu,
-        _menu,
-    ),
-    "menu/update": _Topic(_UPDATE, "id", _menu_update),
-    "menu/claim": _Topic(
-        Table({"serial": valid.whole(0, 2**53), "id": item_id, "value": _as_given}),
-        "serial",
-        _claim,
-    ),
+    "menu/set": _Topic(Table(MENU_KEYS), _plain_menu, _menu),
+    "menu/update": _Topic(Table(UPDATE_KEYS), "id", _menu_update),
+    "menu/claim": _Topic(Table(CLAIM_KEYS), "serial", _claim),
     "screen/follow": _Topic(Table({"seconds": valid.seconds(MAX_FOLLOW)}), "seconds", _follow),
     "identify": _Topic(Table({}), lambda _: {}, lambda *_: c.Identify()),
 }
@@ -308,7 +256,7 @@ def parse_command(topic: str, payload: Payload) -> tuple[c.Command, list[str]]:
         elif pattern == "night/set" and payload.fields.get("page", "") is None:
             given["page"] = ""  # as `state` reports no page
         elif pattern == "menu/update":
-            given = _with_unknown(payload.fields)
+            given = with_unknown(payload.fields)
     else:
         given = {plain: payload.text} if isinstance(plain, str) else plain(payload.text)
     fields, unknown = table.read(given)

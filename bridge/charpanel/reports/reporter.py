@@ -45,7 +45,7 @@ def encode_answer(answer: Answer, now: float) -> tuple[str, str]:
 
 
 class Reporter:
-    """Publishes reports, errors, replies, inputs and answers.
+    """Publishes reports, errors, replies, inputs, answers and the menu's controls.
 
     Publishes nothing while offline, and everything afresh afterwards.
     """

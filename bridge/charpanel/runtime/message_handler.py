@@ -51,7 +51,10 @@ SPARED = "it waited at the broker, and the alarm may be newer: send it again to 
 
 
 class MessageHandler:
-    """Parses each message, and does with it what the table in `origins` says."""
+    """Parses each message, and does with it what the table in `origins` says.
+
+    `ledger`, `handled` and `waited` are what `Origins` remembers of earlier messages.
+    """
 
     def __init__(
         self,
