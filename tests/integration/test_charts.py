@@ -108,6 +108,7 @@ async def test_a_bar_of_an_entity_with_limits_of_its_own_needs_none(home, hall):
         await eventually(
             lambda: (hall.rows()[0].partition(" ")[0], hall.rows()[1]), (label, "█" * cells)
         )
+        home.hass.config_entries.async_remove_subentry(hall.entry, *hall.entry.subentries)
 
 
 @pytest.mark.parametrize(

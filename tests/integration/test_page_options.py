@@ -39,7 +39,7 @@ async def test_setting_up_leads_on_to_a_page_that_is_seen_before_it_is_saved(hom
     assert (step["step_id"], step["menu_options"], site.top()) == (
         "preview",
         ["save", "labels", "back"],
-        "",
+        "hall",
     )
     form = await home.page_flows.async_configure(flow, {"next_step_id": "back"})
     assert suggested(form)["rows"] == [{"entity": "sensor.x"}]
