@@ -42,6 +42,7 @@ from .boards.pasting import whole_config
 from .const import CONF_RECORD_TURNS, CONF_ROM, DEFAULT_PREFIX, DOMAIN
 from .discovery import async_find_panels, async_wait_for_panel
 from .entities.choosing import matching
+from .errors import reason_of
 from .menu.flow import MenuFlow
 from .menu.settings import MENU
 from .pages.copying import CopyFlow
@@ -233,7 +234,7 @@ class CharpanelConfigFlow(ConfigFlow, domain=DOMAIN):
                 part = await self._set_model(user_input[CONF_MODEL], rom)
             except ServiceValidationError as error:
                 errors["base"] = "refused"
-                reason = (error.translation_placeholders or {}).get("reason", str(error))
+                reason = reason_of(error)
             except HomeAssistantError:
                 errors["base"] = "offline"
             else:

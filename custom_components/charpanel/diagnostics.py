@@ -28,12 +28,13 @@ TO_REDACT = {
 async def async_get_config_entry_diagnostics(
     hass: HomeAssistant, entry: CharpanelConfigEntry
 ) -> dict[str, Any]:
-    """The entry, its pages, alarms and menus, and the bridge's reports."""
+    """The entry, its options, pages, alarms and menus, and the bridge's reports."""
     panel = entry.runtime_data.panel
     reports = {"info": panel.info, "state": panel.state, "health": panel.health}
     return async_redact_data(
         {
             "entry": async_redact_data(entry.data, {CONF_BOARD}),
+            "options": dict(entry.options),
             "pages": [{"type": page.subentry_type, **page.data} for page in pages_of(entry)],
             "alarms": [dict(alarm.data) for alarm in alarms_of(entry).values()],
             "menus": [dict(menu.data) for menu in menus_of(entry).values()],

@@ -17,3 +17,8 @@ def failed(key: str, /, **placeholders: str) -> HomeAssistantError:
     return HomeAssistantError(
         translation_domain=DOMAIN, translation_key=key, translation_placeholders=placeholders
     )
+
+
+def reason_of(error: ServiceValidationError) -> str:
+    """The bridge's own words for a refusal, or else the error's text."""
+    return (error.translation_placeholders or {}).get("reason", str(error))

@@ -13,7 +13,7 @@ rules:
   config-flow-test-coverage: done
   dependency-transparency:
     status: done
-    comment: It needs only babel, which is open source and is built in public.
+    comment: It needs babel, and Home Assistant's own aiohasupervisor. Both are open source and built in public.
   docs-actions: done
   docs-conditions:
     status: exempt
@@ -45,7 +45,7 @@ rules:
   parallel-updates: done
   reauthentication-flow:
     status: exempt
-    comment: The login belongs to the mqtt integration.
+    comment: The broker's login belongs to the mqtt integration, and a board's key to the esphome one.
   test-coverage: done
 
   # Gold
@@ -54,7 +54,9 @@ rules:
   discovery: done
   discovery-update-info:
     status: exempt
-    comment: A panel has no network address. An entry reloads when its bridge's info changes.
+    comment: >-
+      An entry holds no network address, and reloads when its bridge's info changes. A board's new
+      address or key raises a repair, as only the bridge connects to the board.
   docs-data-update: done
   docs-examples: done
   docs-known-limitations: done
@@ -82,8 +84,8 @@ rules:
   # Platinum
   async-dependency:
     status: exempt
-    comment: It speaks only through the mqtt integration, and uses babel only to format text.
+    comment: It speaks only through the mqtt and hassio integrations, and uses babel only to format text.
   inject-websession:
     status: exempt
-    comment: It makes no HTTP request.
+    comment: Its only HTTP requests go to the Supervisor, through the hassio integration's client.
   strict-typing: done

@@ -1,4 +1,4 @@
-"""The dialog of the repairs that can change a subentry, such as a page."""
+"""Starts each repair's dialog, and has the one that changes a subentry, such as a page."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,9 +11,8 @@ from homeassistant.helpers import issue_registry as ir
 from .alarms import repairs as alarm_repairs
 from .boards.changes import CHANGED, BoardRepairFlow
 from .const import DOMAIN
-from .entities.choosing import CONF_INCLUDE
-from .entities.last_names import with_last_names
-from .entities.renames import with_registry_ids
+from .entities.choosing import CONF_INCLUDE, is_empty
+from .entities.last_names import with_ids_and_names
 from .entities.settings import rows_of, with_rows, with_templates_renamed
 from .pages import repairs
 
@@ -22,7 +21,7 @@ def _without_lost_rows(hass: HomeAssistant, page: ConfigSubentry) -> dict[str, A
     """A page's settings without the rows of lost entities, or None if it would be empty."""
     missing = repairs.missing_rows(hass, page)
     rows = [row for row in rows_of(page.data) if row["entity"] not in missing]
-    has_rule = any(page.data.get(CONF_INCLUDE, {}).values())
+    has_rule = not is_empty(page.data.get(CONF_INCLUDE, {}))
     return with_rows(page.data, rows) if rows or has_rule else None
 
 
@@ -73,7 +72,7 @@ class SubentryRepairFlow(RepairsFlow):
         if (data := self._fix(self.hass, subentry)) is None:
             entries.async_remove_subentry(entry, self._subentry_id)
         else:
-            data = with_last_names(self.hass, with_registry_ids(self.hass, data))
+            data = with_ids_and_names(self.hass, data)
             entries.async_update_subentry(entry, subentry, data=data)
         return self.async_create_entry(data={})
 

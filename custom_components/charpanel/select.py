@@ -9,9 +9,10 @@ from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .const import CONF_RECORD_TURNS
+from .entities.label_form import numbered
 from .entity import CharpanelEntity, NightEntity, remove_stale_entities
 from .pages import titles
-from .pages.titles import numbered, page_labels
+from .pages.titles import page_labels
 from .runtime_data import CharpanelConfigEntry
 
 PARALLEL_UPDATES = 0

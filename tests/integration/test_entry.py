@@ -231,8 +231,10 @@ async def test_diagnostics_describe_the_panel_but_not_what_it_shows(home, hall):
     await home.add_page(hall, "template", template="Wi-Fi key 4711")
     home.hass.states.async_set("sensor.x", "1", {"friendly_name": "Locker 4711"})
     await home.add_page(hall, "entities", entities=["sensor.x"])
+    home.hass.config_entries.async_update_entry(hall.entry, options={"record_turns": True})
     diagnostics = await async_get_config_entry_diagnostics(home.hass, hall.entry)
     assert diagnostics["info"]["model"]["rom"] == "st7066-0b"
     assert diagnostics["health"]["readback"] is True
+    assert diagnostics["options"] == {"record_turns": True}
     assert diagnostics["pages"][0]["type"] == "template"
     assert "4711" not in json.dumps(diagnostics)

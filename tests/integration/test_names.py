@@ -12,7 +12,8 @@ from homeassistant.helpers import entity_registry as er
 from charpanel.display.models import parse_model
 from custom_components.charpanel.entities.registries import area_name, device_of
 from custom_components.charpanel.locale_formats import async_formats
-from custom_components.charpanel.pages.rows import RowSettings, build_rows, lay_out
+from custom_components.charpanel.pages.rows import RowSettings, build_rows
+from custom_components.charpanel.pages.screens import lay_out
 from tests.integration import homes
 from tests.integration.households import DEVICES, Household
 

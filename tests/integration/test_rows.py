@@ -13,12 +13,8 @@ from charpanel.text.charset import charset
 from charpanel.text.layout import Line, Typesetter
 from custom_components.charpanel.entities.names import Name, names_of
 from custom_components.charpanel.locale_formats import async_formats
-from custom_components.charpanel.pages.rows import (
-    RowSettings,
-    build_rows,
-    lay_out,
-    letters_that_fit,
-)
+from custom_components.charpanel.pages.rows import RowSettings, build_rows, letters_that_fit
+from custom_components.charpanel.pages.screens import lay_out
 from tests.integration.households import Household
 
 # A Tuesday, at noon in Berlin.

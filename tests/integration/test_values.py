@@ -22,7 +22,8 @@ from custom_components.charpanel.entities.icons import icon_for
 from custom_components.charpanel.entities.quantities import Quantity
 from custom_components.charpanel.entities.state_text import DOMAINS, format_state
 from custom_components.charpanel.locale_formats import Formats, async_formats
-from custom_components.charpanel.pages.rows import RowSettings, build_rows, lay_out
+from custom_components.charpanel.pages.rows import RowSettings, build_rows
+from custom_components.charpanel.pages.screens import lay_out
 
 # A Tuesday, at noon in Berlin.
 pytestmark = pytest.mark.freeze_time("2026-12-22 11:00:00+00:00")

@@ -4,27 +4,21 @@ from collections.abc import Mapping
 from typing import Any
 
 from homeassistant.config_entries import (
-    SOURCE_RECONFIGURE,
-    ConfigEntryState,
-    ConfigSubentry,
     ConfigSubentryData,
-    ConfigSubentryFlow,
     SubentryFlowResult,
 )
 from homeassistant.const import CONF_DELAY, CONF_ENTITIES, CONF_NAME, UnitOfTime
 from homeassistant.core import HomeAssistant
-from homeassistant.data_entry_flow import AbortFlow, section
+from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
-from homeassistant.helpers.translation import async_get_translations
 from homeassistant.helpers.typing import VolDictType
 
-from ..const import DOMAIN
 from ..entities.choosing import CONF_INCLUDE
-from ..entities.last_names import with_last_names
 from ..entities.names import full_name
-from ..entities.renames import with_registry_ids
 from ..entities.rule_form import KindsClashError, answers_of, rule_fields, rule_of
 from ..schema import vol
+from ..subentry_flow import SubentryFlow
+from ..words import async_word
 from .causes import is_measurement
 from .settings import (
     ALARM,
@@ -52,23 +46,24 @@ _SECONDS = selector.NumberSelector(
 
 async def safety_alarm(hass: HomeAssistant, sounds: bool) -> ConfigSubentryData:
     """An alarm for every smoke, gas, carbon monoxide and leak sensor, as the dialog starts."""
-    words = await async_get_translations(hass, hass.config.language, "selector", [DOMAIN])
     data = DEFAULTS | {CONF_ENTITIES: [], CONF_INCLUDE: SAFETY_SENSORS}
     return ConfigSubentryData(
         data=data | ({CONF_SOUND: "repeat"} if sounds else {}),
         subentry_type=ALARM,
-        title=words[f"component.{DOMAIN}.selector.name.options.{ALARM}"],
+        title=await async_word(hass, "name", ALARM),
         unique_id=None,
     )
 
 
-class AlarmFlow(ConfigSubentryFlow):
+class AlarmFlow(SubentryFlow):
     """One form: which entities, after how long, and how loudly."""
+
+    _subentry_deleted = "alarm_deleted"
 
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Add an alarm."""
         self._edited()
-        start = await safety_alarm(self.hass, self._has_buzzer())
+        start = await safety_alarm(self.hass, self._has_feature("sound"))
         return self._step(start["title"], start["data"], user_input)
 
     async def async_step_reconfigure(
@@ -101,10 +96,7 @@ class AlarmFlow(ConfigSubentryFlow):
                 return self._form(title, stored, answers, "measurement", entity=name)
         data = {**stored, **answers, CONF_ENTITIES: entities, CONF_INCLUDE: rule}
         title = data.pop(CONF_NAME).strip() or title
-        data = with_last_names(self.hass, with_registry_ids(self.hass, data))
-        if alarm := self._edited():
-            return self.async_update_and_abort(self._get_entry(), alarm, title=title, data=data)
-        return self.async_create_entry(title=title, data=data)
+        return self._save(title, data)
 
     def _form(
         self,
@@ -126,7 +118,7 @@ class AlarmFlow(ConfigSubentryFlow):
             (CONF_SOUND, _choice(CONF_SOUND, SOUNDS)),
             (CONF_REMIND, _SECONDS),
         ):
-            if key != CONF_SOUND or self._has_buzzer():
+            if key != CONF_SOUND or self._has_feature("sound"):
                 fields[vol.Required(key, default=stored[key])] = field
         return self.async_show_form(
             step_id=self.source,
@@ -134,21 +126,6 @@ class AlarmFlow(ConfigSubentryFlow):
             errors={"base": error} if error else None,
             description_placeholders=details,
         )
-
-    def _edited(self) -> ConfigSubentry | None:
-        """The alarm that is edited, if any. This ends the dialog if it or its panel is deleted."""
-        if not (entry := self.hass.config_entries.async_get_entry(self.handler[0])):
-            raise AbortFlow("panel_deleted")
-        if self.source != SOURCE_RECONFIGURE:
-            return None
-        if not (alarm := entry.subentries.get(self.context["subentry_id"])):
-            raise AbortFlow("alarm_deleted")
-        return alarm
-
-    def _has_buzzer(self) -> bool:
-        entry = self._get_entry()
-        loaded = entry.state is ConfigEntryState.LOADED
-        return loaded and entry.runtime_data.panel.has_feature("sound")
 
 
 def _choice(words: str, options: tuple[str, ...]) -> selector.SelectSelector:

@@ -13,10 +13,8 @@ from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 from homeassistant.util.hass_dict import HassKey
 
-from .. import problems
 from ..const import DOMAIN
-from ..entities.choosing import CONF_INCLUDE, Chosen
-from ..entities.last_names import watch_for_removals
+from ..entities.following import Following
 from ..entities.markup import escape
 from ..runtime_data import CharpanelConfigEntry
 from . import repairs
@@ -44,9 +42,7 @@ class Keeper:
         self._record = record
         self._causes = Causes(hass, entry.runtime_data.formats, record.alarms)
         self._delivery = Delivery(hass, entry, record, self._update)
-        self._settings: dict[str, object] = {}
-        self._chosen: dict[str, Chosen] = {}
-        self._watches: list[CALLBACK_TYPE] = []
+        self._following = Following(hass, entry, self._update)
         self._stop_timer: CALLBACK_TYPE | None = None
         self._next_look = math.inf
         self._was_online = self._panel.online
@@ -78,7 +74,7 @@ class Keeper:
         """Stop. The alarms stand, unless the entry is disabled, as nothing would end them then."""
         self._stopped = True
         self._delivery.start_again()
-        self._unwatch()
+        self._following.stop()
         self._set_timer(math.inf)
         await self._record.async_save()
         if self._entry.disabled_by:
@@ -110,12 +106,12 @@ class Keeper:
     @callback
     def _update(self, _cause: object = None) -> None:
         subentries = alarms_of(self._entry)
-        in_use = subentries or self._settings or self._record.alarms or self._record.sent
+        in_use = subentries or self._following.chosen or self._record.alarms or self._record.sent
         if self._stopped or not (in_use or reported_ids(self._panel)):
             return
         self._watch(subentries)
         watched = {
-            id_: [*one.data.get(CONF_ENTITIES, ()), *self._chosen[id_].entity_ids]
+            id_: [*one.data.get(CONF_ENTITIES, ()), *self._following.chosen[id_].entity_ids]
             for id_, one in subentries.items()
         }
         entities = dict.fromkeys(entity for each in watched.values() for entity in each)
@@ -139,25 +135,15 @@ class Keeper:
 
     def _watch(self, subentries: dict[str, ConfigSubentry]) -> None:
         """Follow the entities of the subentries, if those have changed."""
-        settings: dict[str, object] = {id_: one.data for id_, one in subentries.items()}
-        if settings == self._settings:
+        if not (self._following.follow(subentries) and subentries):
             return
-        for id_ in self._settings.keys() - settings.keys():
-            problems.clear(self._hass, id_)
-        self._settings = settings
-        self._unwatch()
-        hass = self._hass
-        for id_, one in subentries.items():
-            self._chosen[id_] = Chosen(hass, one.data.get(CONF_INCLUDE, {}), self._update)
-            self._watches += (
-                self._chosen[id_].stop,
-                async_track_state_change_event(hass, one.data.get(CONF_ENTITIES, ()), self._update),
-                watch_for_removals(hass, self._entry, one),
-            )
-        if subentries:
-            self._watches.append(
-                hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._update, self._is_ours)
-            )
+        hass, on_stop = self._hass, self._following.on_stop
+        for one in subentries.values():
+            listed = one.data.get(CONF_ENTITIES, ())
+            on_stop(async_track_state_change_event(hass, listed, self._update))
+        on_stop(
+            hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._update, self._is_ours)
+        )
 
     @callback
     def _is_ours(self, data: er.EventEntityRegistryUpdatedData) -> bool:
@@ -166,11 +152,6 @@ class Keeper:
         return any(alarm.entity_id in ids for alarm in self._record.alarms.values()) or any(
             ids & {*one.data.get(CONF_ENTITIES, ())} for one in alarms_of(self._entry).values()
         )
-
-    def _unwatch(self) -> None:
-        self._chosen.clear()
-        while self._watches:
-            self._watches.pop()()
 
     def _note_what_the_panel_says(self, now: float) -> None:
         """Note which alarms were dismissed, and when each was last on top."""

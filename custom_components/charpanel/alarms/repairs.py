@@ -14,7 +14,7 @@ from homeassistant.util.signal_type import SignalType
 
 from .. import problems
 from ..const import DOMAIN
-from ..entities.choosing import CONF_INCLUDE
+from ..entities.choosing import CONF_INCLUDE, is_empty
 from ..entities.names import full_name
 from ..entities.registries import is_gone
 from ..entities.settings import CONF_LAST_NAMES
@@ -67,7 +67,7 @@ def forget_gone(hass: HomeAssistant, subentry: ConfigSubentry) -> dict[str, Any]
     """End the alarms of gone sensors. Return the settings without them, or None if that is all."""
     async_dispatcher_send(hass, FORGET, subentry.subentry_id)
     left = [one for one in subentry.data.get(CONF_ENTITIES, ()) if not is_gone(hass, one)]
-    has_rule = any(subentry.data.get(CONF_INCLUDE, {}).values())
+    has_rule = not is_empty(subentry.data.get(CONF_INCLUDE, {}))
     return {**subentry.data, CONF_ENTITIES: left} if left or has_rule else None
 
 

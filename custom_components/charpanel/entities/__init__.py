@@ -1,1 +1,1 @@
-"""Choosing entities by rule, and an entity's name, value and icon. Pages build on this."""
+"""What pages, alarms and menus share: choosing entities, and their names, values and icons."""

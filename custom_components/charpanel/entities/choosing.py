@@ -33,9 +33,14 @@ _TURN: HassKey[asyncio.Lock] = HassKey(f"{DOMAIN}_choosing")
 type Rule = Mapping[str, Sequence[str]]
 
 
+def is_empty(rule: Rule) -> bool:
+    """Whether a rule asks for nothing, and so chooses nothing."""
+    return not any(map(rule.get, RULE_KEYS))
+
+
 def matching(hass: HomeAssistant, rule: Rule) -> list[str]:
     """The ids of the entities that a rule chooses, in order of name. An empty rule has none."""
-    if not any(map(rule.get, RULE_KEYS)):
+    if is_empty(rule):
         return []
     states = hass.states.async_all(rule.get("domain") or None)
     found = (state for state in states if _matches(hass, rule, state))
@@ -45,7 +50,7 @@ def matching(hass: HomeAssistant, rule: Rule) -> list[str]:
 def chooses(hass: HomeAssistant, rule: Rule, state: State) -> bool:
     """Whether a rule chooses one entity."""
     in_domain = state.domain in (rule.get("domain") or [state.domain])
-    return any(map(rule.get, RULE_KEYS)) and in_domain and _matches(hass, rule, state)
+    return not is_empty(rule) and in_domain and _matches(hass, rule, state)
 
 
 def _by_name(state: State) -> tuple[str, str]:
@@ -79,7 +84,7 @@ class Chosen:
         self._changed = changed
         self._stops: list[CALLBACK_TYPE] = []
         self._unwatch = self._watch()
-        if not any(map(rule.get, RULE_KEYS)):
+        if is_empty(rule):
             return
         later = Debouncer(
             hass, LOGGER, cooldown=BURST_SECONDS, immediate=True, function=self._choose_again

@@ -15,6 +15,7 @@ from homeassistant.core import (
 )
 from homeassistant.helpers.event import async_track_state_change_event
 
+from .renames import with_registry_ids
 from .settings import CONF_LAST_NAMES, rows_of
 
 
@@ -30,6 +31,11 @@ def with_last_names(
             names[entity] = str(name)
     data = {key: value for key, value in settings.items() if key != CONF_LAST_NAMES}
     return data | {CONF_LAST_NAMES: names} if names else data
+
+
+def with_ids_and_names(hass: HomeAssistant, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings as they are stored: with each entity's registry id and latest name."""
+    return with_last_names(hass, with_registry_ids(hass, settings))
 
 
 @callback

@@ -16,6 +16,7 @@ from homeassistant.helpers.translation import async_get_cached_translations
 
 from . import kinds
 from .kinds import words
+from .markup import tidy
 from .registries import area_name, device_name, device_of, make_and_model
 
 # Six or more hex digits, or a maker's code with four, as in "ATC 3F2A".
@@ -121,7 +122,7 @@ def _whole(
         name = state.name if state else str(last_name)
     else:
         name = (entry and entry.original_name) or split_entity_id(entity_id)[1].replace("_", " ")
-    name = " ".join(name.split())
+    name = tidy(name)
     only_kind = state and kinds.is_only(name, kinds.kind_of(state))
     if not device:
         return Name(area_name(hass, entry) if only_kind else "", name)

@@ -5,6 +5,8 @@ from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
+from .markup import tidy
+
 type Device = dr.DeviceEntry | dr.ChildDeviceEntry
 
 
@@ -16,7 +18,7 @@ def device_of(hass: HomeAssistant, entry: er.RegistryEntry | None) -> Device | N
 def device_name(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str:
     """The name of an entity's device, or nothing."""
     device = device_of(hass, entry)
-    return " ".join(((device and (device.name_by_user or device.name)) or "").split())
+    return tidy((device and (device.name_by_user or device.name)) or "")
 
 
 def whole_device(hass: HomeAssistant, device: Device) -> Device:
@@ -37,7 +39,7 @@ def area_id_of(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str | Non
 def area_name(hass: HomeAssistant, entry: er.RegistryEntry | None) -> str:
     """The name of an entity's area, or nothing."""
     area = ar.async_get(hass).async_get_area(area_id_of(hass, entry) or "")
-    return " ".join(area.name.split()) if area else ""
+    return tidy(area.name) if area else ""
 
 
 def make_and_model(hass: HomeAssistant, device: Device) -> tuple[str, str]:

@@ -26,8 +26,9 @@ _ENTITY_ID = re.compile(r"\b(?=(\w+\.\w+))")
 def rows_of(settings: Mapping[str, Any]) -> list[dict[str, Any]]:
     """A subentry's rows.
 
-    A new page's form, and pages from before version 1.3, have a list of `entities`. There, `rows`
-    holds only those with a label or an attribute, which take their entity's place.
+    Alarms, list pages, a new page's form and pages from before version 1.3 have a list of
+    `entities`. There, `rows` holds only those with a label or an attribute, which take their
+    entity's place.
     """
     rows = settings.get(CONF_ROWS, [])
     if CONF_ENTITIES not in settings:

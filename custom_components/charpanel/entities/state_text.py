@@ -42,7 +42,7 @@ _ARROWS = {"opening": "↑", "closing": "↓"}
 class StateText(NamedTuple):
     """A state as text. `values` go from the fullest to the shortest.
 
-    `title` replaces the name. It is None for an entity that never has one, and else may be empty.
+    `title` is a calendar's event, or what a player plays. It may be empty, and is None for others.
     """
 
     values: list[str]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID, ATTR_NAME
+from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID, ATTR_NAME, STATE_UNAVAILABLE
 from homeassistant.core import Context, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import device_registry as dr
@@ -56,7 +56,7 @@ async def carry_out(
 
     def has_worked() -> bool:
         now = look_again()
-        return bool(now and now.state.state != "unavailable" and control.has_worked(value, now))
+        return bool(now and now.state.state != STATE_UNAVAILABLE and control.has_worked(value, now))
 
     news = asyncio.Event()
     stop = async_track_state_change_event(

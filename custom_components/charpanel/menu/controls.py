@@ -8,6 +8,8 @@ from homeassistant.core import State
 
 # An action of the entity's own domain, and its data.
 type Call = tuple[str, dict[str, Any]]
+# Tells from the states before and after an action whether it has worked.
+type Effect = Callable[[State, State], bool]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,9 +102,9 @@ class Number(Control):
 
 @dataclass(frozen=True, kw_only=True)
 class Action(Control):
-    """Something that is run. `effect` tells from the states before and after whether it was."""
+    """Something that is run, and takes no value."""
 
-    effect: Callable[[State, State], bool]
+    effect: Effect
 
     @override
     def fields(self) -> dict[str, Any]:

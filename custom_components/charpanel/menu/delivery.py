@@ -10,9 +10,10 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from ..const import LOGGER
+from ..errors import reason_of
 from ..runtime_data import CharpanelConfigEntry
+from ..words import Words
 from .items import Item, flattened, shape_of, status_of
-from .settings import Words
 
 SET = "menu/set"
 # With no renewal for this many seconds, the menu says that Home Assistant is away.
@@ -121,7 +122,7 @@ class Delivery:
                 )
                 self._shown = shown
             except ServiceValidationError as error:
-                refusal = (error.translation_placeholders or {}).get("reason", str(error))
+                refusal = reason_of(error)
         elif self._sent_content.has(SET):
             await self._remove()
         if refusal != self.refusal:

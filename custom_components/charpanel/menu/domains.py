@@ -20,14 +20,12 @@ from homeassistant.util import dt as dt_util
 
 from ..locale_formats import Formats
 from . import safety
-from .controls import Control
+from .controls import Control, Effect
 from .offer import Offer, as_number, setting
 
 # A fan with no more speeds than this is set by their numbers, and any other in percent.
 MOST_SPEEDS = 10
 TIMER_MINUTES = 180
-
-type Effect = Callable[[State, State], bool]
 
 
 def controls_of(hass: HomeAssistant, formats: Formats, entity_id: str) -> list[Control]:

@@ -4,35 +4,32 @@ from collections.abc import Mapping
 from typing import Any
 
 from homeassistant.config_entries import (
-    SOURCE_RECONFIGURE,
-    ConfigEntryState,
-    ConfigSubentry,
-    ConfigSubentryFlow,
     SubentryFlowResult,
 )
 from homeassistant.const import CONF_ENTITIES, CONF_NAME, STATE_UNAVAILABLE
-from homeassistant.data_entry_flow import AbortFlow, section
+from homeassistant.data_entry_flow import section
 from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 
 from ..entities.choosing import CONF_INCLUDE, Rule
 from ..entities.label_form import label_field, numbered
-from ..entities.last_names import with_last_names
 from ..entities.names import full_name
-from ..entities.renames import with_registry_ids
 from ..entities.rule_form import KINDS, KindsClashError, answers_of, rule_fields, rule_of
 from ..entities.settings import CONF_LAST_NAMES, entities_of, rows_of, with_rows
 from ..locale_formats import async_formats
 from ..schema import vol
+from ..subentry_flow import SubentryFlow
 from .domains import DOMAINS, controls_of
 from .settings import MENU, async_words, menus_of
 
 NOT_OFFERED = [name for name, kind in KINDS.items() if not DOMAINS.keys() >= {*kind.domains}]
 
 
-class MenuFlow(ConfigSubentryFlow):
+class MenuFlow(SubentryFlow):
     """One form for the entities, and one for the labels of those that are listed."""
+
+    _panel_deleted = _subentry_deleted = "deleted"
 
     _title: str
     _data: dict[str, Any]
@@ -45,9 +42,7 @@ class MenuFlow(ConfigSubentryFlow):
         stored: Mapping[str, Any] = menu.data if menu else {}
         rule = stored.get(CONF_INCLUDE, {})
         if user_input is None:
-            entry = self._get_entry()
-            loaded = entry.state is ConfigEntryState.LOADED
-            if loaded and not entry.runtime_data.panel.has_feature(MENU):
+            if self._loaded() and not self._has_feature(MENU):
                 return self.async_abort(reason="too_old")
             shown = {CONF_ENTITIES: entities_of(stored), CONF_INCLUDE: answers_of(rule)}
             return self._form(rule, shown | {CONF_NAME: menu.title if menu else None})
@@ -68,7 +63,7 @@ class MenuFlow(ConfigSubentryFlow):
         rows = [known.get(entity, {"entity": entity}) for entity in entities]
         self._data = with_rows(stored, rows) | {CONF_INCLUDE: rule}
         self._title = user_input.get(CONF_NAME, "").strip() or await self._usual_title(rule)
-        return await self.async_step_labels() if rows else self._save()
+        return await self.async_step_labels() if rows else self._save(self._title, self._data)
 
     async_step_reconfigure = async_step_user
 
@@ -83,8 +78,7 @@ class MenuFlow(ConfigSubentryFlow):
                 {"entity": row["entity"]} | ({"label": label} if label else {})
                 for row, label in zip(rows, labels, strict=True)
             ]
-            self._data = with_rows(self._data, rows)
-            return self._save()
+            return self._save(self._title, with_rows(self._data, rows))
         self._label_fields = []
         fields: VolDictType = {}
         for row in rows:
@@ -119,19 +113,3 @@ class MenuFlow(ConfigSubentryFlow):
         edited = self._edited()
         others = [one.title for one in menus_of(self._get_entry()).values() if one is not edited]
         return numbered(title, others)
-
-    def _save(self) -> SubentryFlowResult:
-        data = with_last_names(self.hass, with_registry_ids(self.hass, self._data))
-        if menu := self._edited():
-            return self.async_update_and_abort(
-                self._get_entry(), menu, title=self._title, data=data
-            )
-        return self.async_create_entry(title=self._title, data=data)
-
-    def _edited(self) -> ConfigSubentry | None:
-        """The menu that is edited, if any. This ends the dialog if it or its panel is deleted."""
-        entry = self.hass.config_entries.async_get_entry(self.handler[0])
-        editing = self.source == SOURCE_RECONFIGURE
-        if not entry or (editing and self.context["subentry_id"] not in entry.subentries):
-            raise AbortFlow("deleted")
-        return self._get_reconfigure_subentry() if editing else None

@@ -13,9 +13,9 @@ from ..entities.markup import tidy
 from ..entities.state_formatter import StateFormatter
 from ..entities.state_text import format_state
 from ..locale_formats import Formats
+from ..words import Words
 from .controls import Action, Control
 from .domains import controls_of
-from .settings import Words
 
 type Item = dict[str, Any]
 

@@ -19,18 +19,19 @@ from homeassistant.helpers.event import async_track_state_change_event, async_tr
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util.hass_dict import HassKey
 
-from .. import problems, reports
+from .. import reports
 from ..const import DOMAIN, LOGGER
-from ..entities.choosing import CONF_INCLUDE, Chosen
-from ..entities.last_names import watch_for_removals
+from ..entities.choosing import Rule
+from ..entities.following import Following
 from ..entities.settings import entities_of
 from ..runtime_data import CharpanelConfigEntry
+from ..words import Words
 from . import acting, repairs
 from .controls import Control
 from .delivery import LIFETIME, Delivery
 from .domains import DOMAINS
 from .items import Items, Row, flattened, shape_of
-from .settings import Words, menus_of
+from .settings import menus_of
 from .tree import Tree, build
 
 # An entity that keeps changing is sent once in this many seconds.
@@ -48,11 +49,9 @@ class MenuKeeper:
         self._items = Items(hass, entry.runtime_data.formats, words)
         self._delivery = Delivery(hass, entry, words, self._report)
         self._tree = Tree()
-        self._settings: dict[str, object] = {}
-        self._chosen: dict[str, Chosen] = {}
+        self._following = Following(hass, entry, self._on_chosen, _controllable)
         # The entities of each rule, when the menu was last built.
         self._built_from: dict[str, list[str]] = {}
-        self._watches: list[CALLBACK_TYPE] = []
         self._unfollow: CALLBACK_TYPE = lambda: None
         self._limiters: dict[str, Debouncer[None]] = {}
         self._rebuilder = self._limited(self._rebuild)
@@ -79,7 +78,7 @@ class MenuKeeper:
     async def async_stop(self) -> None:
         """Stop, and say so in the menu. That of a disabled entry is removed."""
         self._stopped = True
-        self._unwatch()
+        self._following.stop()
         self._unfollow()
         self._unfollow = lambda: None
         for limiter in (self._rebuilder, *self._limiters.values()):
@@ -105,8 +104,10 @@ class MenuKeeper:
         if self._stopped:
             return
         subentries = menus_of(self._entry)
-        self._watch()
-        self._built_from = {id_: one.entity_ids for id_, one in self._chosen.items()}
+        if self._following.follow(subentries) and subentries:
+            often = timedelta(seconds=LIFETIME / 3)
+            self._following.on_stop(async_track_time_interval(self._hass, self._renew, often))
+        self._built_from = {id_: one.entity_ids for id_, one in self._following.chosen.items()}
         model = self._entry.runtime_data.model
         self._tree = (
             build(self._hass, model, self._items, subentries, self._built_from)
@@ -121,30 +122,6 @@ class MenuKeeper:
         self._delivery.want(self._tree.items, renew)
         self._report()
 
-    def _watch(self) -> None:
-        """Follow the subentries' rules, if the subentries have changed."""
-        hass, subentries = self._hass, menus_of(self._entry)
-        settings: dict[str, object] = {id_: one.data for id_, one in subentries.items()}
-        if settings == self._settings:
-            return
-        for removed in self._settings.keys() - settings.keys():
-            problems.clear(hass, removed)
-        self._unwatch()
-        self._settings = settings
-        for id_, subentry in subentries.items():
-            rule = {key: ids for key, ids in subentry.data.get(CONF_INCLUDE, {}).items() if ids}
-            chosen = Chosen(hass, rule and {"domain": [*DOMAINS], **rule}, self._on_chosen)
-            self._chosen[id_] = chosen
-            self._watches += chosen.stop, watch_for_removals(hass, self._entry, subentry)
-        if subentries:
-            often = timedelta(seconds=LIFETIME / 3)
-            self._watches.append(async_track_time_interval(hass, self._renew, often))
-
-    def _unwatch(self) -> None:
-        for stop in self._watches:
-            stop()
-        self._watches, self._chosen = [], {}
-
     @callback
     def _report(self) -> None:
         refusal = self._delivery.refusal
@@ -153,7 +130,8 @@ class MenuKeeper:
 
     @callback
     def _on_chosen(self) -> None:
-        if any(one.entity_ids is not self._built_from[id_] for id_, one in self._chosen.items()):
+        chosen = self._following.chosen
+        if any(one.entity_ids is not self._built_from[id_] for id_, one in chosen.items()):
             self._rebuilder.async_schedule_call()
 
     @callback
@@ -208,7 +186,6 @@ class MenuKeeper:
 
     async def _act(self, row: Row, request: reports.Control) -> str | None:
         """Check a control against the entity as it is now, and call it. Return any failure."""
-
         # A knob that is turned on overtakes its last value, which must not then count as failed.
         if earlier := self._acting.get(request.id):
             earlier.cancel()
@@ -230,3 +207,9 @@ class MenuKeeper:
         return next(
             (row for row in rows if any(one["id"] == id_ for one in flattened([rows[row]]))), None
         )
+
+
+def _controllable(rule: Rule) -> Rule:
+    """A rule that names no domain chooses only from those that the menu can control."""
+    lists = {key: ids for key, ids in rule.items() if ids}
+    return lists and {"domain": [*DOMAINS], **lists}

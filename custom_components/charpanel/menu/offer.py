@@ -10,7 +10,7 @@ from homeassistant.core import HomeAssistant, State
 from ..entities.markup import tidy
 from ..entities.state_formatter import StateFormatter, as_decimal
 from ..locale_formats import Formats
-from .controls import Action, Call, Choice, Control, Number, Switch
+from .controls import Action, Call, Choice, Control, Effect, Number, Switch
 
 # The bridge's limits. One item beyond them would make it refuse the whole menu.
 LARGEST, SMALLEST_STEP, MOST_OPTIONS = 1e12, 1e-6, 128
@@ -116,9 +116,7 @@ class Offer(StateFormatter):
                 )
             )
 
-    def add_action(
-        self, key: str, action: str, effect: Callable[[State, State], bool], **more: Any
-    ) -> None:
+    def add_action(self, key: str, action: str, effect: Effect, **more: Any) -> None:
         """Add an action that takes no data."""
         self.controls.append(
             Action(call=lambda _: (action, {}), effect=effect, **self._common(key, **more))

@@ -1,6 +1,7 @@
 """The repairs of a menu subentry: entities that it cannot control or hold, and a refusal."""
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.const import STATE_UNAVAILABLE
 from homeassistant.core import HomeAssistant
 
 from .. import problems
@@ -37,4 +38,4 @@ def report(
 def _is_lasting(hass: HomeAssistant, entity_id: str) -> bool:
     """Whether an entity is there or gone for good, and so not just away."""
     state = hass.states.get(entity_id)
-    return state.state != "unavailable" if state else is_gone(hass, entity_id)
+    return state.state != STATE_UNAVAILABLE if state else is_gone(hass, entity_id)

@@ -2,14 +2,11 @@
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers.translation import async_get_translations
 
-from ..const import DOMAIN
+from ..words import Words, async_word_group
 
 # The type of the subentry, and the bridge's feature.
 MENU = "menu"
-
-type Words = dict[str, str]
 
 
 def menus_of(entry: ConfigEntry) -> dict[str, ConfigSubentry]:
@@ -19,6 +16,4 @@ def menus_of(entry: ConfigEntry) -> dict[str, ConfigSubentry]:
 
 async def async_words(hass: HomeAssistant) -> Words:
     """The menu's own words, in the home's language."""
-    texts = await async_get_translations(hass, hass.config.language, "selector", [DOMAIN])
-    start = f"component.{DOMAIN}.selector.{MENU}.options."
-    return {key.removeprefix(start): text for key, text in texts.items() if key.startswith(start)}
+    return await async_word_group(hass, MENU)

@@ -19,7 +19,7 @@ from .items import Item, Items, Row, flattened, item_id
 MOST_ITEMS = 128
 # The rest of a message is for the menu's words, and for values that grow.
 MOST_BYTES = MAX_PAYLOAD - 1024
-# On a display of one or four rows, a mark and a short value share the name's line.
+# Except on a display of two rows, a mark and a short value share the name's line.
 BESIDE_NAME = 6
 
 

@@ -3,28 +3,24 @@
 from typing import Any, ClassVar, override
 
 from homeassistant.config_entries import (
-    SOURCE_RECONFIGURE,
-    ConfigEntryState,
-    ConfigSubentry,
-    ConfigSubentryFlow,
     SubentryFlowResult,
 )
 from homeassistant.const import CONF_NAME, UnitOfTime
 from homeassistant.core import CALLBACK_TYPE, callback
-from homeassistant.data_entry_flow import AbortFlow, section
+from homeassistant.data_entry_flow import section
 from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import selector
-from homeassistant.helpers.translation import async_get_translations
 from homeassistant.helpers.typing import VolDictType
 
-from ..const import DOMAIN, ICONS_URL
-from ..entities.last_names import with_last_names
-from ..entities.renames import on_rename, with_registry_ids
+from ..const import ICONS_URL
+from ..entities.renames import on_rename
+from ..entities.settings import CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE, REMEMBERED_KEYS, renamed
 from ..schema import vol
-from . import settings as keys
+from ..subentry_flow import SubentryFlow
+from ..words import async_word
 from .page_preview import Picture, draw_preview
 from .page_source import Source
-from .settings import CONF_DURATION, CONF_ORDER
+from .settings import CONF_COLOR, CONF_DURATION, CONF_ORDER
 from .titles import in_order, make_room, title_of
 
 MORE = "more"
@@ -50,14 +46,14 @@ TIMING: VolDictType = {
     # In the form it is the page's place in the list. One beyond either end means that end.
     vol.Optional(CONF_ORDER): whole_number(-999, 999),
 }
-COLOR: VolDictType = {vol.Optional(keys.CONF_COLOR): selector.ColorRGBSelector()}
+COLOR: VolDictType = {vol.Optional(CONF_COLOR): selector.ColorRGBSelector()}
 CONDITIONS: VolDictType = {
-    vol.Optional(keys.CONF_WHEN_ENTITY): selector.EntitySelector(),
-    vol.Optional(keys.CONF_WHEN_TEMPLATE): selector.TemplateSelector(),
+    vol.Optional(CONF_WHEN_ENTITY): selector.EntitySelector(),
+    vol.Optional(CONF_WHEN_TEMPLATE): selector.TemplateSelector(),
 }
 
 
-class PageFlow(ConfigSubentryFlow):
+class PageFlow(SubentryFlow):
     """The base of the dialogs that add or edit a page. The fields in `more` start folded."""
 
     source_class: ClassVar[type[Source]]
@@ -65,6 +61,7 @@ class PageFlow(ConfigSubentryFlow):
     placeholders: ClassVar[dict[str, str]] = LINK
     content: ClassVar[VolDictType] = {}
     more: ClassVar[VolDictType] = CONDITIONS
+    _subentry_deleted = "page_deleted"
 
     def __init__(self) -> None:
         self._title = ""
@@ -90,7 +87,7 @@ class PageFlow(ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Edit a page."""
-        if not self._settings and (page := self._page()):
+        if not self._settings and (page := self._edited()):
             self._title, self._settings = title_of(page), dict(page.data)
         return await self._step(user_input)
 
@@ -98,9 +95,9 @@ class PageFlow(ConfigSubentryFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Show the page's screens, or say why not. With a bridge too old for that, save it."""
-        self._page()
-        entry, choices = self._get_entry(), self._preview_choices()
-        if not (entry.state is ConfigEntryState.LOADED and entry.runtime_data.panel.online):
+        self._edited()
+        entry, loaded, choices = self._get_entry(), self._loaded(), self._preview_choices()
+        if not (loaded and loaded.panel.online):
             return self.async_show_menu(step_id="preview_offline", menu_options=choices)
         try:
             picture = await draw_preview(self.hass, entry, self.source_class, self._settings)
@@ -131,34 +128,22 @@ class PageFlow(ConfigSubentryFlow):
 
     async def async_step_save(self, user_input: None = None) -> SubentryFlowResult:
         """Save the page."""
-        data = with_last_names(self.hass, with_registry_ids(self.hass, self._settings))
-        page = self._page()
+        data = dict(self._settings)
+        page = self._edited()
         if page and self._new_place in (None, self._place()):
             data[CONF_ORDER] = page.data[CONF_ORDER]
         else:
             data[CONF_ORDER] = make_room(self.hass, self._get_entry(), page, self._new_place)
-        if not page:
-            return self.async_create_entry(title=self._title, data=data)
-        return self.async_update_and_abort(self._get_entry(), page, title=self._title, data=data)
-
-    def _page(self) -> ConfigSubentry | None:
-        """The page that is edited, if any. This ends the dialog if it or its panel is deleted."""
-        if not (entry := self.hass.config_entries.async_get_entry(self.handler[0])):
-            raise AbortFlow("panel_deleted")
-        if self.source != SOURCE_RECONFIGURE:
-            return None
-        if not (page := entry.subentries.get(self.context["subentry_id"])):
-            raise AbortFlow("page_deleted")
-        return page
+        return self._save(self._title, data)
 
     def _place(self) -> int:
         """The page's place in the list. A new one is last."""
-        page = self._page()
+        page = self._edited()
         pages = in_order(self._get_entry())
         return (pages.index(page) if page else len(pages)) + 1
 
     def _follow_rename(self, old: str, new: str) -> None:
-        self._settings = keys.renamed(self._settings, {old: new})
+        self._settings = renamed(self._settings, {old: new})
         earlier = {first: new if last == old else last for first, last in self._new_ids.items()}
         self._new_ids = {old: new} | earlier
 
@@ -177,14 +162,14 @@ class PageFlow(ConfigSubentryFlow):
         return " ".join(filter(None, notes))
 
     async def _step(self, user_input: dict[str, Any] | None) -> SubentryFlowResult:
-        self._page()
+        self._edited()
         self._stop_listening = self._stop_listening or on_rename(self.hass, self._follow_rename)
         if user_input is None:
             return await self._form()
         data = dict(user_input)
         data |= {key: value for key, value in data.pop(MORE, {}).items() if value}
-        data = keys.renamed(data, self._new_ids)
-        data |= {key: self._settings[key] for key in keys.REMEMBERED_KEYS if key in self._settings}
+        data = renamed(data, self._new_ids)
+        data |= {key: self._settings[key] for key in REMEMBERED_KEYS if key in self._settings}
         if (place := data.pop(CONF_ORDER, self._shown_place)) != self._shown_place:
             self._new_place = place
         self._title = data.pop(CONF_NAME).strip() or await self._translated_default_name()
@@ -233,18 +218,11 @@ class PageFlow(ConfigSubentryFlow):
         )
 
     def _has_color(self) -> bool:
-        entry = self._get_entry()
-        loaded = entry.state is ConfigEntryState.LOADED
-        return keys.CONF_COLOR in self._settings or (
-            loaded and entry.runtime_data.panel.has_feature("color")
-        )
+        return CONF_COLOR in self._settings or self._has_feature("color")
 
     async def _translated_default_name(self) -> str:
         return await self._words(self.handler[1], "name") or self.default_name
 
     async def _words(self, key: str, group: str = "page_dialog") -> str:
         """Translate what the frontend cannot, into the home's language."""
-        words = await async_get_translations(
-            self.hass, self.hass.config.language, "selector", [DOMAIN]
-        )
-        return words.get(f"component.{DOMAIN}.selector.{group}.options.{key}", "")
+        return await async_word(self.hass, group, key)

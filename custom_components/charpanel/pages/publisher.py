@@ -14,13 +14,14 @@ from homeassistant.helpers.start import async_at_started
 from .. import problems
 from ..const import LOGGER, PAGE_PREFIX
 from ..entities.last_names import watch_for_removals
+from ..entities.settings import CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE
 from ..runtime_data import CharpanelConfigEntry
 from . import repairs
 from .kinds import SOURCES
 from .kinds.entities_source import EntitiesSource
 from .of_entry import pages_of
 from .page_source import Source
-from .settings import CONF_COLOR, CONF_DURATION, CONF_ORDER, CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE
+from .settings import CONF_COLOR, CONF_DURATION, CONF_ORDER
 from .titles import page_name, show_order
 
 # A page that is not renewed leaves the display, so a dead Home Assistant shows no old values.

@@ -13,7 +13,7 @@ from .. import problems
 from ..const import PAGE_PREFIX
 from ..entities.choosing import CONF_INCLUDE
 from ..entities.registries import is_gone
-from .settings import (
+from ..entities.settings import (
     CONF_LAST_NAMES,
     CONF_REGISTRY_IDS,
     CONF_TEMPLATE,

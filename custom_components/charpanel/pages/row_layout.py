@@ -12,6 +12,8 @@ from .lines import Line
 
 # On narrower panels, no cell is spent on a space that can be done without.
 WIDE_COLUMNS = 16
+# On a list page, a text that does not fit scrolls beside its time if it has this many cells.
+SCROLLING_ROOM = 9
 # On a display with one row, a name scrolls beside its value if it has this many cells.
 SCROLLING_ROOM_OF_ONE_ROW = 5
 

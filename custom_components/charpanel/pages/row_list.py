@@ -8,8 +8,8 @@ from homeassistant.core import HomeAssistant, split_entity_id
 from homeassistant.helpers import selector
 from homeassistant.helpers.translation import async_get_translations
 
-from .settings import CONF_ROWS
-from .titles import numbered
+from ..entities.label_form import numbered
+from ..entities.settings import CONF_ROWS
 
 
 class RowList(selector.ObjectSelector):

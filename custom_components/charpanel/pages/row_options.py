@@ -9,8 +9,9 @@ from homeassistant.helpers import selector
 from ..entities.state_text import NO_VALUE, is_percentage
 from . import charts
 from .history import History
+from .row_layout import Row
 from .row_numbers import is_no_number, least_span, own_limits, reading_of
-from .rows import Row, RowSettings
+from .rows import RowSettings
 
 NO_ICON = "none"
 # Every release of the bridge has these.

@@ -9,17 +9,14 @@ from homeassistant.core import HomeAssistant, State
 from ..entities import state_text
 from ..entities.icons import icon_for
 from ..entities.kinds import kind_of, unit_says
-from ..entities.markup import escape as escape
-from ..entities.markup import tidy as tidy
+from ..entities.markup import tidy
 from ..entities.names import Name, names_of, told_apart
 from ..entities.state_text import format_state
 from ..locale_formats import Formats, home_settings
 from . import row_layout
-from .row_layout import Row as Row
-from .screens import lay_out as lay_out
+from .row_layout import Row
+from .screens import lay_out
 
-# A text that does not fit scrolls beside its time if it has this many cells.
-SCROLLING_ROOM = 9
 # With room for fewer letters than this beside its value, a label is better off on its own line.
 _SHORTEST_LABEL = 3
 
@@ -101,6 +98,7 @@ def _row(hass: HomeAssistant, formats: Formats, one: RowSettings, names: list[Na
 # As releases up to 1.1.0 named them.
 NO_VALUE = state_text.NO_VALUE
 ROOMY = row_layout.WIDE_COLUMNS
+SCROLLING_ROOM = row_layout.SCROLLING_ROOM
 SCROLLING_ROOM_OF_ONE_ROW = row_layout.SCROLLING_ROOM_OF_ONE_ROW
 Wanted = RowSettings
 describe = build_rows

@@ -6,11 +6,12 @@ from typing import Any
 from homeassistant.config_entries import ConfigSubentry
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant
 
+from ..entities.settings import CONF_TEMPLATE
 from ..locale_formats import Formats, home_settings
 from ..reports import Model
 from . import kinds, page_source
 from .kinds import clock, entities_source, template
-from .settings import CONF_DURATION, CONF_ORDER, CONF_TEMPLATE
+from .settings import CONF_DURATION, CONF_ORDER
 from .templates import FENCE
 
 __all__ = [

@@ -6,7 +6,7 @@ from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant
 
 from ..const import PAGE_PREFIX
-from ..entities.label_form import numbered as numbered
+from ..entities.label_form import numbered
 from ..runtime_data import CharpanelConfigEntry
 from .of_entry import pages_of
 from .settings import CONF_ORDER

@@ -1,4 +1,4 @@
-"""The kinds of page. Each has a file with its source and its dialog."""
+"""The kinds of page. Each has a source for its content, and a dialog."""
 
 from ..page_flow import PageFlow
 from .clock import ClockPageFlow

@@ -6,10 +6,10 @@ from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 
 from ...schema import vol
-from .. import settings as keys
 from ..page_flow import PageFlow
 from ..page_source import Source
 from ..row_layout import WIDE_COLUMNS
+from ..settings import CONF_DATE, CONF_HOURS
 
 
 class ClockSource(Source):
@@ -20,12 +20,12 @@ class ClockSource(Source):
     @override
     def content(self) -> dict[str, Any]:
         model, formats = self._data.model, self._data.formats
-        if keys.CONF_HOURS not in self.settings:
+        if CONF_HOURS not in self.settings:
             # It was stored before there was a choice.
             with_date = model.rows == 1 and model.columns >= len("12:34 2026-12-31")
             return {"text": ":time:" + "\t:date:" * with_date, "big": True, "align": "center"}
-        twelve = {"12": True, "24": False}.get(self.settings[keys.CONF_HOURS], formats.twelve_hours)
-        with_date = self.settings[keys.CONF_DATE]
+        twelve = {"12": True, "24": False}.get(self.settings[CONF_HOURS], formats.twelve_hours)
+        with_date = self.settings[CONF_DATE]
         period = "%p" if model.columns >= WIDE_COLUMNS and (model.rows > 1 or not with_date) else ""
         text = f":time(%-I:%M{period}):" if twelve else ":time:"
         if not with_date:
@@ -44,10 +44,8 @@ class ClockPageFlow(PageFlow):
     source_class = ClockSource
     default_name = "Clock"
     content: ClassVar[VolDictType] = {
-        vol.Required(keys.CONF_HOURS, default="auto"): selector.SelectSelector(
-            selector.SelectSelectorConfig(
-                options=["auto", "12", "24"], translation_key=keys.CONF_HOURS
-            )
+        vol.Required(CONF_HOURS, default="auto"): selector.SelectSelector(
+            selector.SelectSelectorConfig(options=["auto", "12", "24"], translation_key=CONF_HOURS)
         ),
-        vol.Required(keys.CONF_DATE, default=False): bool,
+        vol.Required(CONF_DATE, default=False): bool,
     }

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar, override
 
-from homeassistant.config_entries import SOURCE_RECONFIGURE, ConfigEntryState, SubentryFlowResult
+from homeassistant.config_entries import SOURCE_RECONFIGURE, SubentryFlowResult
 from homeassistant.const import CONF_ATTRIBUTE, CONF_ENTITIES
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
@@ -19,12 +19,13 @@ from ...entities.rule_form import (
     rule_fields,
     rule_of,
 )
+from ...entities.settings import CONF_LAST_NAMES, CONF_ROWS, rows_of, with_rows
 from ...schema import vol
-from .. import settings as keys
 from ..page_flow import BACK, CONDITIONS, SAVE, PageFlow
 from ..row_list import RowList, attribute_words
 from ..row_options import limits_error, option_fields
 from ..rows import RowSettings, letters_that_fit
+from ..settings import CONF_ONLY_ACTIVE
 from .entities_source import EntitiesSource
 
 LABELS = "labels"
@@ -59,7 +60,7 @@ class EntitiesPageFlow(PageFlow):
             selector.EntitySelectorConfig(multiple=True, reorder=True)
         )
     }
-    more: ClassVar[VolDictType] = {vol.Optional(keys.CONF_ONLY_ACTIVE): bool, **CONDITIONS}
+    more: ClassVar[VolDictType] = {vol.Optional(CONF_ONLY_ACTIVE): bool, **CONDITIONS}
 
     # The places of the rows whose attribute is still to be asked for.
     _unsettled: list[int]
@@ -73,7 +74,7 @@ class EntitiesPageFlow(PageFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Ask for the attribute of each row that needs one. With none, it shows the state."""
-        rows = keys.rows_of(self._settings)
+        rows = rows_of(self._settings)
         if user_input is not None:
             row = rows[self._unsettled.pop(0)]
             del row[CONF_ATTRIBUTE]
@@ -97,14 +98,14 @@ class EntitiesPageFlow(PageFlow):
         self, user_input: dict[str, Any] | None = None
     ) -> SubentryFlowResult:
         """Ask for the label of every row at once."""
-        self._page()
-        rows = keys.rows_of(self._settings)
+        self._edited()
+        rows = rows_of(self._settings)
         if user_input is not None:
             rows = [
                 _filled(row | {"label": user_input.get(field, "").strip()})
                 for row, field in zip(rows, self._label_fields or (), strict=True)
             ]
-            self._settings = keys.with_rows(self._settings, rows)
+            self._settings = with_rows(self._settings, rows)
             return await self.async_step_preview()
         self._label_fields = []
         fields: VolDictType = {}
@@ -122,15 +123,13 @@ class EntitiesPageFlow(PageFlow):
 
     async def _room_for(self, row: dict[str, Any]) -> str:
         """How many letters of a label fit on one line, in words."""
-        entry = self._get_entry()
-        if entry.state is not ConfigEntryState.LOADED:
+        if not (data := self._loaded()):
             return ""
-        data = entry.runtime_data
         count = letters_that_fit(self.hass, data.formats, RowSettings(**row), data.model.columns)
         return (await self._words("one_letter" if count == 1 else "letters")).format(count=count)
 
     async def _check_limits(self) -> SubentryFlowResult:
-        rows = keys.rows_of(self._settings)
+        rows = rows_of(self._settings)
         for row in rows:
             if error := limits_error(self.hass, RowSettings(**row)):
                 name = row.get("label") or self._full_name(row)
@@ -140,12 +139,12 @@ class EntitiesPageFlow(PageFlow):
         return await self.async_step_preview()
 
     def _full_name(self, row: dict[str, Any]) -> str:
-        last_name = self._settings.get(keys.CONF_LAST_NAMES, {}).get(row["entity"])
+        last_name = self._settings.get(CONF_LAST_NAMES, {}).get(row["entity"])
         return full_name(self.hass, row["entity"], row.get(CONF_ATTRIBUTE), last_name)
 
     @override
     def _preview_choices(self) -> list[str]:
-        return [SAVE, LABELS, BACK] if keys.rows_of(self._settings) else [SAVE, BACK]
+        return [SAVE, LABELS, BACK] if rows_of(self._settings) else [SAVE, BACK]
 
     @override
     async def _content_fields(self) -> VolDictType:
@@ -154,7 +153,7 @@ class EntitiesPageFlow(PageFlow):
         include: VolDictType = {
             vol.Optional(CONF_INCLUDE): section(by_rule, {"collapsed": not (rule or self._refused)})
         }
-        if not (rows := keys.rows_of(self._settings)):
+        if not (rows := rows_of(self._settings)):
             return self.content | include
         choices = await attribute_words(self.hass, rows)
         choices[CHOOSE] = await self._words("choose_attribute")
@@ -162,35 +161,35 @@ class EntitiesPageFlow(PageFlow):
         attribute = {"select": {"options": options, "mode": "dropdown"}}
         fields = ROW_FIELDS | {CONF_ATTRIBUTE: selector.ObjectSelectorField(selector=attribute)}
         self._row_list = RowList(fields | await option_fields(self._words))
-        listed: VolDictType = {vol.Optional(keys.CONF_ROWS): self._row_list}
+        listed: VolDictType = {vol.Optional(CONF_ROWS): self._row_list}
         return listed | include
 
     @override
     def _suggested(self) -> dict[str, Any]:
-        rows = keys.rows_of(self._settings)
+        rows = rows_of(self._settings)
         return self._settings | {
-            keys.CONF_ROWS: self._row_list.in_words(rows) if self._row_list else rows,
+            CONF_ROWS: self._row_list.in_words(rows) if self._row_list else rows,
             CONF_INCLUDE: self._refused or answers_of(self._settings.get(CONF_INCLUDE, {})),
         }
 
     @override
     async def _accept(self, settings: dict[str, Any]) -> SubentryFlowResult:
         # An attribute may be away for now, as a light's brightness is while it is off.
-        before = {(row["entity"], row.get(CONF_ATTRIBUTE)) for row in keys.rows_of(self._settings)}
-        rows = [_filled(row) for row in keys.rows_of(settings)]
+        before = {(row["entity"], row.get(CONF_ATTRIBUTE)) for row in rows_of(self._settings)}
+        rows = [_filled(row) for row in rows_of(settings)]
         rule = self._settings.get(CONF_INCLUDE, {})
         answers = settings.pop(CONF_INCLUDE, answers_of(rule))
         try:
             rule, self._refused = rule_of(answers, rule), None
         except KindsClashError:
             self._refused = answers
-        self._settings = keys.with_rows(settings, rows) | ({CONF_INCLUDE: rule} if rule else {})
+        self._settings = with_rows(settings, rows) | ({CONF_INCLUDE: rule} if rule else {})
         if self._refused:
             return await self._form({"base": "kinds_clash"})
         if not (rows or rule):
             return await self._form({CONF_ENTITIES: "empty"})
         if ACTIVE_KINDS.keys() & answers.get(FIELD_KINDS, ()):
-            self._settings[keys.CONF_ONLY_ACTIVE] = True
+            self._settings[CONF_ONLY_ACTIVE] = True
         self._unsettled = [
             place
             for place, row in enumerate(rows)

@@ -5,17 +5,18 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, override
 
-from homeassistant.core import CALLBACK_TYPE, callback
-from homeassistant.helpers.event import async_call_later
+from homeassistant.core import CALLBACK_TYPE
 
 from ...entities.active_states import may_be_active
 from ...entities.choosing import CONF_INCLUDE, Chosen
-from .. import settings as keys
+from ...entities.settings import CONF_LAST_NAMES, rows_of
 from ..charts import GRAPHS
 from ..history import History
 from ..page_source import Source
 from ..row_options import with_options
-from ..rows import RowSettings, build_rows, lay_out
+from ..rows import RowSettings, build_rows
+from ..screens import lay_out
+from ..settings import CONF_ONLY_ACTIVE
 
 # A rule adds rows up to this many. More would take minutes to read.
 MOST_ROWS = 40
@@ -27,13 +28,11 @@ class EntitiesSource(Source):
     # How many of the entities that its rule chooses have no room on the page.
     left_out = 0
     _chosen: Chosen | None = None
-    _tick: CALLBACK_TYPE | None = None
     # Those of the rows with a graph, by their place.
     _histories: Mapping[int, History] = MappingProxyType({})
 
     @override
     def track(self) -> CALLBACK_TYPE:
-        self._stops.callback(self._stop_ticking)
         if rule := self.settings.get(CONF_INCLUDE):
             self._chosen = Chosen(self._hass, rule, self._changed)
             self._stops.callback(self._chosen.stop)
@@ -64,22 +63,19 @@ class EntitiesSource(Source):
             with_options(row, one, self._hass.states.get(one.entity), self._histories.get(index))
             for index, (row, one) in enumerate(zip(rows, wanted, strict=True))
         ]
-        self._stop_ticking()
-        if any(row.running for row in rows):
-            self._tick = async_call_later(self._hass, 1, callback(lambda _: self._changed()))
+        self._tick(any(row.running for row in rows))
         return {"lines": lay_out(rows, model.columns, model.rows, shown)}
 
     def _own_rows(self) -> list[RowSettings]:
-        names = self.settings.get(keys.CONF_LAST_NAMES, {})
+        names = self.settings.get(CONF_LAST_NAMES, {})
         return [
-            RowSettings(**row, last_name=names.get(row["entity"]))
-            for row in keys.rows_of(self.settings)
+            RowSettings(**row, last_name=names.get(row["entity"])) for row in rows_of(self.settings)
         ]
 
     def _rows(self, only_active: bool = True) -> tuple[list[RowSettings], list[bool]]:
         """Its own rows and then those of its rule, and whether each is shown now."""
         get, rows = self._hass.states.get, self._own_rows()
-        every = not (only_active and self.settings.get(keys.CONF_ONLY_ACTIVE))
+        every = not (only_active and self.settings.get(CONF_ONLY_ACTIVE))
         shown = [every or may_be_active(get(row.entity)) for row in rows]
         own = {row.entity for row in rows if not row.attribute}
         ids = self._chosen.entity_ids if self._chosen else []
@@ -94,8 +90,3 @@ class EntitiesSource(Source):
         twins = [state for state in chosen if state.name in names and state not in listed]
         rows += (RowSettings(state.entity_id) for state in (*listed, *twins[:MOST_ROWS]))
         return rows, shown + [True] * len(listed) + [False] * len(twins[:MOST_ROWS])
-
-    def _stop_ticking(self) -> None:
-        if self._tick:
-            self._tick()
-            self._tick = None

@@ -13,10 +13,10 @@ from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import dt as dt_util
 
 from ...entities.icons import weather_icon
+from ...entities.settings import rows_of, with_rows
 from ...entities.state_formatter import as_decimal
 from ...entities.state_text import NO_VALUE
 from ...schema import vol
-from .. import settings as keys
 from ..feeds import Item, Request
 from ..page_flow import PageFlow
 from ..page_source import FeedSource
@@ -92,13 +92,13 @@ class ForecastPageFlow(PageFlow):
 
     @override
     def _suggested(self) -> dict[str, Any]:
-        rows = keys.rows_of(self._settings)
+        rows = rows_of(self._settings)
         return self._settings | ({ENTITY: rows[0]["entity"]} if rows else {})
 
     @override
     async def _accept(self, settings: dict[str, Any]) -> SubentryFlowResult:
         entity = settings.pop(ENTITY)
-        self._settings = keys.with_rows(settings, [{"entity": entity}])
+        self._settings = with_rows(settings, [{"entity": entity}])
         state = self.hass.states.get(entity)
         if state and not _kind(settings[FORECAST], state.attributes.get(ATTR_SUPPORTED_FEATURES)):
             return await self._form({FORECAST: "no_forecast"})

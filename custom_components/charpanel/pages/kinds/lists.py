@@ -4,19 +4,19 @@ from datetime import date, datetime, time, timedelta
 from typing import Any, ClassVar, NamedTuple, override
 
 from homeassistant.const import CONF_ENTITIES
-from homeassistant.core import CALLBACK_TYPE, State, callback
+from homeassistant.core import State
 from homeassistant.helpers import selector
-from homeassistant.helpers.event import async_call_later
 from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import dt as dt_util
 
+from ...entities.markup import escape, tidy
+from ...entities.settings import rows_of
 from ...entities.state_text import countdown
 from ...schema import vol
-from .. import settings as keys
 from ..feeds import Item, Request
 from ..page_flow import PageFlow, whole_number
 from ..page_source import FeedSource
-from ..rows import SCROLLING_ROOM, escape, tidy
+from ..row_layout import SCROLLING_ROOM
 
 MOST, DAYS = "most", "days"
 LONGEST_TEXT = 80
@@ -44,28 +44,14 @@ class Timer(NamedTuple):
 class ListSource(FeedSource):
     """A page with a row for each timer, event or item. It is skipped while it has none."""
 
-    _tick: CALLBACK_TYPE | None = None
-
-    @override
-    def track(self) -> CALLBACK_TYPE:
-        self._stops.callback(self._stop_ticking)
-        return super().track()
-
     @override
     def is_wanted(self) -> bool:
         return super().is_wanted() and bool(self._lines())
 
     @override
     def content(self) -> dict[str, Any]:
-        self._stop_ticking()
-        if any(not timer.paused for timer in self._timers()):
-            self._tick = async_call_later(self._hass, 1, callback(lambda _: self._changed()))
+        self._tick(any(not timer.paused for timer in self._timers()))
         return {"lines": self._lines()}
-
-    def _stop_ticking(self) -> None:
-        if self._tick:
-            self._tick()
-            self._tick = None
 
     @override
     def _request(self, state: State) -> Request:
@@ -178,7 +164,7 @@ class ListPageFlow(PageFlow):
 
     @override
     def _suggested(self) -> dict[str, Any]:
-        entities = [row["entity"] for row in keys.rows_of(self._settings)]
+        entities = [row["entity"] for row in rows_of(self._settings)]
         return self._settings | ({CONF_ENTITIES: entities} if entities else {})
 
 

@@ -5,10 +5,10 @@ from typing import Any, ClassVar, override
 from homeassistant.helpers import selector
 from homeassistant.helpers.typing import VolDictType
 
+from ...entities.settings import CONF_TEMPLATE
 from ...schema import vol
 from ..page_flow import LINK, PageFlow
 from ..page_source import Source
-from ..settings import CONF_TEMPLATE
 
 EXAMPLE = """\
 :sun::tab:{{ states('sensor.air') }}°C
