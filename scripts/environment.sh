@@ -114,3 +114,14 @@ install_esphome() {
 esphome_venv() {
   unless_installed "$venvs/esphome" install_esphome
 }
+
+# The card's linter and type checker. Neither has a dependency that could drift.
+card_tools() {
+  local tools=(@biomejs/biome@2.6.11 typescript@5.9.3)
+  need node:nodejs npm:npm
+  [ "$(cat "$venvs/node/key" 2>/dev/null)" = "${tools[*]}" ] && return
+  echo "Installing .venvs/node" >&2
+  npm install --prefix "$venvs/node" --loglevel error --no-audit --no-fund --ignore-scripts \
+    --no-package-lock --no-save "${tools[@]}" >&2
+  echo "${tools[*]}" >"$venvs/node/key"
+}

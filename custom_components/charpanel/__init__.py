@@ -17,6 +17,7 @@ from .alarms.delivery import withdraw_all
 from .alarms.keeper import KEEPERS, Keeper
 from .alarms.record import Record
 from .boards.changes import watch_board
+from .card import async_setup_card
 from .clock_sync import keep_clock_set
 from .const import CONF_RECORD_TURNS, CONF_ROM, DOMAIN, ICONS_URL, LOGGER, PAGE_PREFIX
 from .entities.last_names import store_last_names
@@ -53,10 +54,11 @@ PLATFORMS = [
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Register the actions and the icon sheet, and start following entity renames."""
+    """Register the actions, the icon sheet and the card, and start following entity renames."""
     async_setup_services(hass)
     icons = StaticPathConfig(ICONS_URL, str(Path(__file__).with_name("icons.png")), False)
     await hass.http.async_register_static_paths([icons])
+    await async_setup_card(hass)
     follow_renames(hass)
     return True
 

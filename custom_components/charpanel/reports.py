@@ -168,6 +168,7 @@ class Screen:
     scene: int
     # The lit colours, where an RGB backlight changes it.
     colours: Colours | None = None
+    text: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -309,6 +310,7 @@ SCREEN = _record(
     backlight=_between(int, 0, 255),
     scene=int,
     colours=_OptionalKey(_COLOURS),
+    text=_OptionalKey(_list_of(str, 4)),
 )
 HEALTH = _record(
     Health,

@@ -5,21 +5,14 @@ import re
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.playground.home import PASSWORD, USER, home_assistant
-from tests.support.mosquitto import program
+from tests.playground.browser import browser_page, log_in
+from tests.playground.home import home_assistant
 from tests.support.running import bridge_process, write_config
 from tests.support.sender import Sender
 from tests.support.waiting import until
 
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
-PATIENCE_MS = 60_000
 WIDTH, HEIGHT = 1280, 900
 PHONE = {"width": 390, "height": 844}
 ENTITIES = ["Outside", "Current temperature", "Remaining time", "Battery level"]
@@ -40,21 +33,9 @@ def home(tmp_path, mosquitto):
 
 @pytest.fixture
 def page(home):
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program("chromium"), args=QUIET)
-        context = browser.new_context(
-            base_url=home.url,
-            viewport={"width": WIDTH, "height": HEIGHT},
-            service_workers="block",
-            reduced_motion="reduce",
-        )
-        context.route(lambda url: not url.startswith(home.url), lambda route: route.abort())
-        context.set_default_timeout(PATIENCE_MS)
-        expect.set_options(timeout=PATIENCE_MS)
-        page = context.new_page()
+    with browser_page(home.url, viewport={"width": WIDTH, "height": HEIGHT}) as page:
         yield page
         keep(page, "last")
-        browser.close()
 
 
 def keep(page, name, height=HEIGHT):
@@ -79,14 +60,6 @@ def pick(page, name):
     picker.get_by_placeholder("Search").fill(name)
     picker.get_by_text(name, exact=True).first.click()
     expect(picker).to_have_count(0)
-
-
-def log_in(page):
-    page.goto("/config/integrations")
-    page.get_by_role("textbox", name="Username").fill(USER)
-    page.get_by_role("textbox", name="Password").fill(PASSWORD)
-    page.get_by_text("Keep me logged in").wait_for()
-    press(page, "Log in")
 
 
 def choose_model(page):
@@ -365,7 +338,7 @@ def test_a_discovered_panel_is_set_up_filled_and_interrupted_with_no_yaml(home, 
         def glass():
             return [row.rstrip() for row in panel.latest("screen")["text"]]
 
-        log_in(page)
+        log_in(page, "/config/integrations")
         choose_model(page)
         previewed = add_first_page(page)
         until(glass, STATUS)

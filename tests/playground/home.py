@@ -123,7 +123,7 @@ def home_assistant(
     hass = release / "bin/hass"
     offline = [release / "bin/python", "-P", Path(__file__).with_name("offline_hass.py")]
     env = os.environ | {"GITHUB_STAND_IN": github}
-    command = [*(offline if release == NEWEST else [hass]), "-c", folder, "--skip-pip", "-v"]
+    command = [*offline, "-c", folder, "--skip-pip", "-v"]
     with reserved_port() as port:
         _prepare(folder, broker_port, source, github, entries)
         _configure(folder, port, release, extra)
