@@ -128,6 +128,7 @@ class CardFeed:
         panel, now = self._panel, self._hass.loop.time()
         if panel.online and panel.has_feature("follow") and now >= self._follow_due:
             self._follow_due = now + FOLLOW_TIME / 2
+            panel.followed_until = now + FOLLOW_TIME
             follow = panel.send_without_waiting("screen/follow", seconds=FOLLOW_TIME)
             self._entry.async_create_background_task(self._hass, follow, "follow the screen")
         self._send()

@@ -86,8 +86,9 @@ class CharpanelScreen(CharpanelEntity, ImageEntity):
             due = self._updated_at + MOTION_INTERVAL
         else:
             due = self._budget_used_until - (BURST - 1) * CONTENT_INTERVAL
-        # While a card follows the panel, reports come ten times as often.
-        due = max(due, self._updated_at + WATCHED_CONTENT_INTERVAL)
+        if self.hass.loop.time() < self.panel.followed_until:
+            # Reports come ten times as often now, which must not reach the recorder.
+            due = max(due, self._updated_at + WATCHED_CONTENT_INTERVAL)
         self._cancel_timer()
         if due <= self.hass.loop.time():
             self._update()

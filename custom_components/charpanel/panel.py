@@ -1,6 +1,7 @@
 """One bridge, as seen through Home Assistant's MQTT client."""
 
 import asyncio
+import math
 import re
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable
@@ -52,6 +53,8 @@ class Panel:
     online: bool | None = None
     # The page that was asked for, until the rotation leaves it.
     chosen: str | None = None
+    # The loop's time until which a card has asked for every change of the screen.
+    followed_until = -math.inf
 
     def __init__(self, hass: HomeAssistant, prefix: str, panel_id: str) -> None:
         self.id = panel_id

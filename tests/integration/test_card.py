@@ -140,3 +140,18 @@ async def test_the_picture_of_a_followed_panel_changes_at_most_once_a_second(hom
         await card.shows(f"Step {number}")
     updates = [event for event in events if event.data["entity_id"] == SCREEN]
     assert len(updates) <= 1 + hass.loop.time() - began
+
+
+async def test_with_a_bridge_that_cannot_be_followed_select_waits_for_the_last_keys_screen(
+    home, hass_ws_client, monkeypatch
+):
+    monkeypatch.setattr("charpanel.reports.documents.FEATURES", ["press"])
+    await home.install()
+    card = Card(await hass_ws_client(home.hass))
+    assert await card.ask("subscribe", entity_id=SCREEN) is None
+    await home.call("text.set_value", "text.hall_line_1", value="Slow")
+    view = await card.shows("Slow")
+    assert view["keys"] == ["previous", "next", "select"]
+    assert await card.press("back") == "too_old"
+    assert await card.press("next") is None
+    assert await card.press("select", view) == "card_behind"
