@@ -54,7 +54,7 @@ async def exercise(home: Home, site: Site, moments: list[float]) -> None:
         await api.post("/api/services/light/turn_off", entity_id="light.hall_backlight")
         delays = []
         for number in range(ALARMS):
-            await eventually(lambda: (site.top(), site.rig.lit), ("", False))
+            await eventually(lambda: ("Pipe" in site.top(), site.rig.lit), (False, False))
             # An alarm comes to a panel that is at rest.
             await asyncio.sleep(0.2)
             moments.clear()
