@@ -3,11 +3,13 @@
 import json
 import os
 import re
+import signal
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
+from charpanel.mqtt.embedded import LOOPBACK
 from charpanel.panel.keys import ONLY_WOKE
 from tests.playground.browser import browser_page, log_in
 from tests.playground.dashboard import CARD, PATH, add_panel_and_dashboard
@@ -73,7 +75,7 @@ def draws_the_real_dots(card, panel):
 def has_keys(card, panel):
     panel.send("menu/set", MENU)
     panel.sync()
-    card.key("Select").click()
+    card.element.get_by_role("group").press("Enter")
     expect(card.text).to_contain_text(re.compile(r">\s*Tea"))
     card.page.keyboard.press("ArrowDown")
     expect(card.text).to_contain_text(re.compile(r">\s*Coffee"))
@@ -150,6 +152,16 @@ def keeps_no_key_for_later(card):
     assert card.messages("charpanel/card/press") == pressed
 
 
+def notices_a_connection_that_is_stuck(card, home):
+    home.process.send_signal(signal.SIGSTOP)
+    try:
+        expect(card.status).to_have_text("No connection to Home Assistant.")
+        expect(card.text).to_have_text("")
+    finally:
+        home.process.send_signal(signal.SIGCONT)
+    expect(card.key("Select")).to_be_enabled()
+
+
 def survives_a_restart(card, panel):
     card.in_app("hass.callService('homeassistant', 'restart')")
     expect(card.status).to_have_text("No connection to Home Assistant.")
@@ -194,8 +206,14 @@ def test_the_card_shows_a_panel_and_has_its_keys(
             rests_while_nobody_looks(card)
             says_that_the_panel_is_offline(card, site)
             keeps_no_key_for_later(card)
+            if release == NEWEST:
+                # It takes seconds, and nothing in it depends on the release.
+                notices_a_connection_that_is_stuck(card, home)
             fits_a_phone(card, panel, sizes)
             survives_a_restart(card, panel)
             is_in_the_picker(page)
+            # The browser refuses every other name, even one for this same Home Assistant.
+            with pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
+                page.goto(home.url.replace(LOOPBACK, "localhost"))
     assert [error for error in errors if "charpanel/card.js" in error] == []
     assert home.complaints() == []
