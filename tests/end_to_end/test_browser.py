@@ -227,7 +227,7 @@ def preview_a_forecast_and_a_list(page):
 
 def open_the_other_dialogs(page):
     for button, words in (
-        ("Add panel", "These panels were found"),
+        ("Add panel", "Panels that are found on the MQTT broker"),
         ("Copy pages", "No other panel has a page to copy"),
         ("Edit page", "Each entity gets a row"),
         ("Configure", "Record every page change"),
