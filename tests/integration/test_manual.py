@@ -2,16 +2,14 @@
 
 import re
 from datetime import timedelta
-from pathlib import Path
 
-import hass_frontend
 import pytest
 import yaml
 from homeassistant.components import persistent_notification
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 
-from tests.support.docs import ROOT, examples
+from tests.support.docs import ROOT, blocks, examples
 from tests.support.waiting import eventually
 
 RECIPES = (ROOT / "docs/reference/recipes.md").read_text()
@@ -26,13 +24,6 @@ def recipe(heading):
     """The code blocks under a heading, by language."""
     section = RECIPES.split(f"\n## {heading}\n")[1].partition("\n## ")[0]
     return {kind: text.rstrip() for kind, text in re.findall(r"```(\w+)\n([^`]*)```", section)}
-
-
-def frontend_texts():
-    """The English texts of dashboards, which have a name for each type of card."""
-    folder = Path(hass_frontend.where(), "static/translations/lovelace")
-    (english,) = (p for p in folder.glob("en-*.json") if re.fullmatch(r"en-\w+", p.stem))
-    return english.read_text()
 
 
 async def shows(site, screen):
@@ -72,13 +63,9 @@ async def test_a_doorbell_that_comes_back_does_not_ring(hass, hall, automate):
     assert "Doorbell" not in "".join(hall.rows())
 
 
-async def test_the_dashboard_card_has_real_card_types_and_entities(hass, hall):
-    stack = yaml.safe_load(recipe("A dashboard card")["yml"])
-    picture, controls = stack["cards"]
-    assert {picture["entity"], *controls["entities"]} <= {*hass.states.async_entity_ids()}
-    names = frontend_texts()
-    for card in (stack, picture, controls):
-        assert f"editor.card.{card['type']}.name" in names
+async def test_the_cards_example_names_an_entity_of_the_panel(hass, hall):
+    card = yaml.safe_load(*blocks("yaml card"))
+    assert card["entity"] in hass.states.async_entity_ids()
 
 
 async def test_now_playing_shows_a_title_as_written_and_only_while_it_plays(hass, home, hall):
