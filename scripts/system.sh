@@ -59,6 +59,7 @@ system_environment() {
   need git:git mosquitto:mosquitto qemu-system-x86_64:qemu-system-x86 mmdebstrap:mmdebstrap \
     buildah:buildah mke2fs:e2fsprogs node:nodejs npm:npm
   bridge_venv
+  esphome_venv
   cached guest tests/system/guest/{build,furnish,adapter,root}
   cached wheels pyproject.toml
   cached rabbitmq /etc/debian_version

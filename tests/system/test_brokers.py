@@ -39,7 +39,7 @@ def test_rabbitmq_replays_events_in_vain_and_settings_not_at_all(port, start_sit
     until(lambda: sender.latest("notify"), "Old")
     site = start_site(f"{LOOPBACK}:{port}")
     sender.sync()
-    assert (sender.heard["text/set"], site.rows()) == ([], ["", "", "", ""])
+    assert (sender.heard["text/set"], site.top()) == ([], "hall"), "it has had no content"
     sender.send("line/1/set", "State", retain=True)
     sender.send("notify", "Live", retain=True)
     until(site.top, "Live")
