@@ -179,6 +179,7 @@ class Board:
     reboots: int
     name: str | None
     esphome: str | None
+    wiring: str | None = None
 
 
 @dataclass(frozen=True)
@@ -321,7 +322,14 @@ HEALTH = _record(
     backlight_hours=_between(_NUMBER, 0, 1e9),
     inputs=_OptionalKey(vol.Schema({_SHORT_TEXT: str})),
     board=_OptionalKey(
-        _record(Board, status=str, reboots=_COUNT, name=vol.Maybe(str), esphome=vol.Maybe(str))
+        _record(
+            Board,
+            status=str,
+            reboots=_COUNT,
+            name=vol.Maybe(str),
+            esphome=vol.Maybe(str),
+            wiring=_OptionalKey(vol.Maybe(str)),
+        )
     ),
 )
 INPUT = _record(Gesture, name=str, event=str)

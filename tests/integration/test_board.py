@@ -38,5 +38,11 @@ async def test_a_board_that_comes_later_ends_the_problem_and_brings_its_inputs(
         await eventually(lambda: home.state("binary_sensor.hall_lcd"), "off")
         assert home.state("event.hall_next_button") == "unknown"
         diagnostics = await async_get_config_entry_diagnostics(home.hass, entry)
-        assert diagnostics["health"]["board"].keys() == {"status", "reboots", "name", "esphome"}
+        assert diagnostics["health"]["board"].keys() == {
+            "status",
+            "reboots",
+            "name",
+            "esphome",
+            "wiring",
+        }
         assert "hall-lcd" in json.dumps(diagnostics)

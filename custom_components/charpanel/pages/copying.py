@@ -4,12 +4,13 @@ from copy import deepcopy
 from types import MappingProxyType
 from typing import Any
 
-from homeassistant.config_entries import ConfigSubentry, ConfigSubentryFlow, SubentryFlowResult
+from homeassistant.config_entries import ConfigSubentry, SubentryFlowResult
 from homeassistant.helpers import selector
 from homeassistant.util.ulid import ulid_now
 
 from ..const import DOMAIN
 from ..schema import vol
+from ..subentry_flow import SubentryFlow
 from .of_entry import pages_of
 from .settings import CONF_ORDER
 from .titles import in_order, title_of
@@ -17,11 +18,12 @@ from .titles import in_order, title_of
 PAGES = "pages"
 
 
-class CopyFlow(ConfigSubentryFlow):
+class CopyFlow(SubentryFlow):
     """Lists the pages of all other panels, and adds a copy of each that is chosen."""
 
     async def async_step_user(self, user_input: dict[str, Any] | None = None) -> SubentryFlowResult:
         """Ask which pages, and copy them."""
+        self._edited()  # which ends the dialog if its panel is deleted
         entry = self._get_entry()
         offered = {
             page.subentry_id: (other, page)
