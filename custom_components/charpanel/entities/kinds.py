@@ -30,8 +30,8 @@ _PLAIN = (
     "actuelle actuel niveau de la nivel relativa huidig huidige relatieve"
 )
 _REMAINING = "remaining left verbleibende restant restante resterende"
-# The icons of these belong to no other kind. All others above have a unit that says them.
-SAID_BY_ICON = {"battery", "door", "fan", "humidity", "light", "lock", "window"}
+# Only an icon says these: "42m" could be metres. All others above have a unit that says them.
+SAID_BY_ICON = {"battery", "door", "duration", "fan", "humidity", "light", "lock", "window"}
 # "Cook time" and "Child lock" are phrases, but "Nozzle temperature" is the nozzle's.
 _MAY_END = KIND_WORDS.keys() - {"duration", "door", "fan", "light", "lock", "window"}
 # A word this short and in small letters, such as "of" or "de", needs the next one.
