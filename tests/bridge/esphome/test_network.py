@@ -147,7 +147,8 @@ def test_a_call_is_sent_only_once_the_one_before_is_answered(make_board):
         site.link.edit = note
         # Each is a pause of 10 ms.
         connection.run(["002710"] * 4)
-    assert sent_by_each_reply == [1, 2, 3, 4]
+        # Closing may bring one more reply.
+        assert sent_by_each_reply == [1, 2, 3, 4]
 
 
 def test_a_bridge_is_told_of_another_on_its_board(start_board, sender, caplog):
