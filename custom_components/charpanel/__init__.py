@@ -1,5 +1,6 @@
 """Character LCDs behind a charpanel bridge."""
 
+import asyncio
 from contextlib import suppress
 from pathlib import Path
 
@@ -107,7 +108,10 @@ async def async_setup_entry(hass: HomeAssistant, entry: CharpanelConfigEntry) ->
         chosen_elsewhere = {CONF_MODEL: info.model.part, CONF_ROM: None}
         hass.config_entries.async_update_entry(entry, data=entry.data | chosen_elsewhere)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    # With many pages each of these steps is long, so other tasks run between them.
+    await asyncio.sleep(0)
     entry.async_on_unload(async_at_started(hass, callback(lambda _: store_last_names(hass, entry))))
+    await asyncio.sleep(0)
     Keeper(hass, entry, alarms).async_start()
     Publisher(hass, entry).async_start()
     if panel.has_feature(MENU):
