@@ -14,6 +14,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from ..const import LOGGER
 from ..panel import Panel
 from ..runtime_data import CharpanelConfigEntry
+from ..sender import Sender
 from .record import ID_PREFIX, Record
 
 # A bridge with so many notifications drops one to make room.
@@ -39,8 +40,6 @@ class Delivery:
     def __init__(
         self, hass: HomeAssistant, entry: CharpanelConfigEntry, record: Record, done: CALLBACK_TYPE
     ) -> None:
-        self._hass = hass
-        self._entry = entry
         self._panel = entry.runtime_data.panel
         self._record = record
         self._done = done
@@ -49,24 +48,20 @@ class Delivery:
         self._confirmed: dict[str, dict[str, Any]] = {}
         # Those that ended and are not withdrawn yet. One that is back already must not stay muted.
         self._ended: set[str] = set()
-        self._sender: asyncio.Task[None] | None = None
+        self._sender = Sender(hass, entry, self._send_all, "charpanel alarms")
 
     def want(self, wanted: dict[str, dict[str, Any]], strays: Collection[str]) -> None:
         """Set the fields of each alarm that should stand, the most urgent first."""
         self._ended |= self._wanted.keys() - wanted.keys()
         self._wanted = wanted
         self._record.sent.update(strays)
-        if self._next() and (not self._sender or self._sender.done()):
-            self._sender = self._entry.async_create_background_task(
-                self._hass, self._send_all(), "charpanel alarms", eager_start=False
-            )
+        if self._next():
+            self._sender.start()
 
     def start_again(self) -> None:
         """Forget what the bridge has confirmed, and wait for no reply from before."""
         self._confirmed.clear()
-        if self._sender:
-            self._sender.cancel()
-            self._sender = None
+        self._sender.cancel()
 
     def send_again(self, id_: str) -> None:
         """Forget that the bridge has confirmed one alarm."""

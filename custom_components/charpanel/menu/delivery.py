@@ -12,6 +12,7 @@ from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from ..const import LOGGER
 from ..errors import reason_of
 from ..runtime_data import CharpanelConfigEntry
+from ..sender import Sender
 from ..words import Words
 from .items import Item, flattened, shape_of, status_of
 
@@ -32,8 +33,6 @@ class Delivery:
     ) -> None:
         # Why the bridge did not take the menu, or nothing.
         self.refusal = ""
-        self._hass = hass
-        self._entry = entry
         self._panel = entry.runtime_data.panel
         self._sent_content = entry.runtime_data.sent_content
         self._words = words
@@ -46,7 +45,7 @@ class Delivery:
         self._under_way = Counter[str]()
         # For each item whose action has ended, its error or nothing.
         self._results: dict[str, str] = {}
-        self._sender: asyncio.Task[None] | None = None
+        self._sender = Sender(hass, entry, self._send_all, "charpanel menu")
 
     def want(self, items: list[Item], renew: bool = False) -> None:
         """Set the menu. With no items, remove it, but only if Home Assistant has sent it."""
@@ -57,10 +56,7 @@ class Delivery:
 
     def send_changes(self) -> None:
         """Send the status of each item that has another one now."""
-        if not self._sender or self._sender.done():
-            self._sender = self._entry.async_create_background_task(
-                self._hass, self._send_all(), "charpanel menu", eager_start=False
-            )
+        self._sender.start()
 
     @contextmanager
     def holding(self, id_: str) -> Iterator[None]:
@@ -80,9 +76,7 @@ class Delivery:
         """Wait for no reply from before, and drop the results that could not be sent in time."""
         self._needs_whole = True
         self._results.clear()
-        if self._sender:
-            self._sender.cancel()
-            self._sender = None
+        self._sender.cancel()
 
     async def leave(self, for_good: bool) -> None:
         """Make our menu say that Home Assistant is away, or remove it."""

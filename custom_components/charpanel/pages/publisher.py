@@ -16,6 +16,7 @@ from ..const import LOGGER, PAGE_PREFIX
 from ..entities.last_names import watch_for_removals
 from ..entities.settings import CONF_WHEN_ENTITY, CONF_WHEN_TEMPLATE
 from ..runtime_data import CharpanelConfigEntry
+from ..sender import Sender
 from . import repairs
 from .kinds import SOURCES
 from .kinds.entities_source import EntitiesSource
@@ -41,7 +42,7 @@ class Publisher:
         self._following = False
         self._sent: dict[str, dict[str, Any]] = {}
         self._waiting: dict[str, None] = {}
-        self._sender: asyncio.Task[None] | None = None
+        self._sender = Sender(hass, entry, self._send_waiting, "charpanel pages")
 
     @callback
     def async_start(self) -> None:
@@ -136,10 +137,7 @@ class Publisher:
     @callback
     def _queue(self, name: str) -> None:
         self._waiting[name] = None
-        if not self._sender or self._sender.done():
-            self._sender = self._entry.async_create_background_task(
-                self._hass, self._send_waiting(), "charpanel pages", eager_start=False
-            )
+        self._sender.start()
 
     async def _send_waiting(self) -> None:
         while self._waiting:
